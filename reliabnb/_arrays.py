@@ -1,0 +1,115 @@
+"""Array types, and the checks that turn impossible input into a clear error."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Shape: TypeAlias = tuple[int, ...]
+Values: TypeAlias = Any  # a float for one problem, an array for a family
+Seed: TypeAlias = int | np.random.Generator | None
+
+
+def require(holds: Values, name: str, value: Values, rule: str) -> None:
+    """Raise ValueError with the first entry of `value` at which `holds` is false."""
+    if holds is True or holds is np.True_ or np.all(holds):
+        return
+    holds, value = np.broadcast_arrays(holds, value)
+    first = np.unravel_index(np.argmin(holds), holds.shape)
+    where = f" at index {[int(i) for i in first]}" if first else ""
+    raise ValueError(f"{name} is {value[first]:g}{where}: {rule}.")
+
+
+def finite(name: str, value: Values) -> Values:
+    """A finite NumPy scalar, or a read-only copy of an array of them."""
+    if type(value) in (float, int) and -np.inf < value < np.inf:
+        return np.float64(value)
+    try:
+        if value is None or isinstance(value, str) or np.iscomplexobj(value):
+            raise TypeError
+        array = np.array(value, dtype=float)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} is {value!r}: give a number or an array of numbers.") from None
+    if array.size == 0:
+        raise ValueError(f"{name} is empty: give at least one number.")
+    require(np.isfinite(array), name, array, "it must be finite")
+    array.flags.writeable = False
+    return array[()]
+
+
+def positive(name: str, value: Values) -> Values:
+    """As `finite`, and above zero."""
+    value = finite(name, value)
+    require(value > 0, name, value, "it must be positive")
+    return value
+
+
+def non_negative(name: str, value: Values) -> Values:
+    """As `finite`, and not below zero."""
+    value = finite(name, value)
+    require(value >= 0, name, value, "it must be zero or positive")
+    return value
+
+
+def fraction(name: str, value: Values) -> Values:
+    """As `finite`, and strictly between 0 and 1."""
+    value = finite(name, value)
+    require((value > 0) & (value < 1), name, value, "it must lie between 0 and 1 (5 % is 0.05)")
+    return value
+
+
+def count(name: str, value: Any, least: int = 1) -> int:
+    """A whole number, which may be written as 1e6."""
+    if not isinstance(value, Real) or not least <= float(value) < np.inf or value % 1:
+        raise ValueError(f"{name} is {value!r}: give a whole number of at least {least}.")
+    return int(float(value))
+
+
+def one_of(name: str, value: Any, allowed: Iterable[Any]) -> Any:
+    """`value`, if it is among `allowed`."""
+    allowed = list(allowed)
+    if np.ndim(value) or value not in allowed:
+        raise ValueError(f"{name} is {value!r}: choose from {', '.join(map(repr, allowed))}.")
+    return value
+
+
+def common_shape(shapes: Mapping[str, Shape]) -> Shape:
+    """The shape that the named shapes broadcast to."""
+    arrays = {name: shape for name, shape in shapes.items() if shape}
+    try:
+        return np.broadcast_shapes(*arrays.values()) if arrays else ()
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in arrays.items())
+        raise ValueError(
+            f"These shapes do not broadcast: {listed}. Give arrays of one length, "
+            "or write one of them as values[:, None] to get every combination."
+        ) from None
+
+
+def shape_of(**values: Values) -> Shape:
+    """The shape that the named values broadcast to."""
+    return common_shape({name: getattr(value, "shape", ()) for name, value in values.items()})
+
+
+def plain(value: Values) -> Values:
+    """A Python number for a scalar, so that it prints plainly; an array as it is."""
+    value = np.asarray(value)
+    return value.item() if value.ndim == 0 else value
+
+
+def take(value: Values, shape: Shape, members: Array | slice) -> Values:
+    """The entries of `value` for some members of a flattened family. Scalars stay scalars."""
+    if not getattr(value, "ndim", 0):
+        return value
+    if value.shape == shape:
+        return value.reshape(-1)[members]
+    return np.broadcast_to(value, shape).flat[members]
+
+
+def spans(total: int, size: int) -> list[slice]:
+    """Consecutive slices of at most `size` (and at least one) that cover range(total)."""
+    size = max(size, 1)
+    return [slice(start, min(start + size, total)) for start in range(0, total, size)]

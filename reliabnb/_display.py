@@ -1,0 +1,69 @@
+"""Read-only values that print as tables, in a terminal and in Jupyter."""
+
+from html import escape
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class ByName(dict[str, Any]):
+    """A dictionary that cannot be changed."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("This mapping is read-only: change a copy, made with dict(...).")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ByName, (dict(self),)
+
+
+def freeze(value: Any) -> Any:
+    """`value` with its arrays and dictionaries read-only, and its scalars as Python numbers."""
+    if isinstance(value, np.ndarray | np.generic):
+        if value.ndim == 0:
+            return value.item()
+        value = value.view()
+        value.flags.writeable = False
+    elif isinstance(value, dict):
+        return ByName({name: freeze(item) for name, item in value.items()})
+    elif type(value) in (tuple, list):
+        return tuple(freeze(item) for item in value)
+    return value
+
+
+def number(value: Any) -> str:
+    """Four significant digits; an array by its ends and size."""
+    if np.ndim(value):
+        value = np.ravel(value)
+        return f"[{number(value[0])} … {number(value[-1])}; {value.size} values]"
+    if isinstance(value, float):
+        if 1e4 <= abs(value) < 1e7:
+            return f"{value:.0f}"
+        return f"{value:.3e}" if 0 < abs(value) < 1e-3 else f"{value + 0.0:.4g}"
+    return str(value)
+
+
+class Shown:
+    """Prints a headline, a table and notes. All of it is escaped, so names stay text."""
+
+    def _content(self) -> "tuple[str, pd.DataFrame | None, tuple[str, ...]]":
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        headline, table, notes = self._content()
+        body = [] if table is None else [table.to_string(float_format=number, max_rows=24)]
+        return "\n".join([headline, *body, *notes])
+
+    def _repr_html_(self) -> str:
+        headline, table, notes = self._content()
+        body = "" if table is None else table.to_html(float_format=number, max_rows=24, border=0)
+        remarks = "".join(f"<p><em>{escape(note)}</em></p>" for note in notes)
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p><strong>{escape(headline)}</strong></p>{body}{remarks}</div>"
+        )

@@ -1,0 +1,68 @@
+"""What the package tells its user while it works: warnings and progress."""
+
+import sys
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+PATIENCE = 2.0  # seconds before a progress bar appears
+_quiet = ContextVar("quiet", default=False)
+
+
+class ReliabilityWarning(UserWarning):
+    """A result needs care, or could be had faster."""
+
+
+def warn(message: str) -> bool:
+    """Warn at the user's line, however deep the cause was found. False if it was held back."""
+    if _quiet.get():
+        return False
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("reliabnb."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ReliabilityWarning, stacklevel=level)
+    return True
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Hold back the warnings of intermediate results, which still carry them as notes."""
+    token = _quiet.set(True)
+    try:
+        yield
+    finally:
+        _quiet.reset(token)
+
+
+class Progress:
+    """A progress bar that costs nothing, not even an import, until the work proves slow."""
+
+    def __init__(self, label: str, total: int | None) -> None:
+        self._label, self._total, self._done = label, total, 0
+        self._start = time.monotonic()
+        self._bar: Any = None
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def advance(self, amount: int = 1) -> None:
+        self._done += amount
+        if self._bar is not None:
+            self._bar.update(amount)
+        elif time.monotonic() - self._start > PATIENCE:
+            from tqdm import tqdm
+
+            self._bar = tqdm(
+                desc=self._label,
+                total=self._total,
+                initial=self._done,
+                unit_scale=(self._total or self._done) > 9999,
+                leave=False,
+            )

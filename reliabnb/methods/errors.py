@@ -1,0 +1,19 @@
+"""The two ways in which a method can fail to answer."""
+
+from typing import Any
+
+
+class ConvergenceError(RuntimeError):
+    """A method found no answer. `history` is a DataFrame of what it tried."""
+
+    def __init__(self, message: str, history: Any = None) -> None:
+        super().__init__(message)
+        self.history = history
+
+
+class LimitStateError(ValueError):
+    """g raised an exception or gave no number. `inputs` holds its arguments by name."""
+
+    def __init__(self, message: str, inputs: dict[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.inputs = inputs or {}

@@ -1,0 +1,46 @@
+"""Spreading tasks over threads or an executor, in order and with few in flight."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from typing import Any
+
+from .._arrays import count
+
+
+class Pool:
+    """`workers` threads, or the user's `executor`, of which `workers` (default 8) are kept busy."""
+
+    def __init__(self, workers: int | None = None, executor: Executor | None = None) -> None:
+        if executor is not None and not hasattr(executor, "submit"):
+            raise ValueError(f"executor is {executor!r}: give a concurrent.futures.Executor.")
+        default = 1 if executor is None else 8
+        self.workers = default if workers is None else count("workers", workers)
+        self.executor = executor
+
+    def map(
+        self, function: Callable[..., Any], tasks: Iterable[tuple[Any, ...]]
+    ) -> Generator[Any, None, None]:
+        """function(*task) for each task, in order. Once closed, it leaves no work running."""
+        if self.executor is None and self.workers == 1:
+            yield from (function(*task) for task in tasks)
+            return
+        executor = self.executor or ThreadPoolExecutor(self.workers)
+        flying: deque[Future[Any]] = deque()
+        try:
+            for task in tasks:
+                flying.append(executor.submit(function, *task))
+                if len(flying) >= 2 * self.workers:
+                    yield _oldest(flying)
+            while flying:
+                yield _oldest(flying)
+        finally:
+            wait([future for future in flying if not future.cancel()])
+            if self.executor is None:
+                executor.shutdown()
+
+
+def _oldest(flying: deque[Future[Any]]) -> Any:
+    result = flying[0].result()  # it stays listed until done, in case of an interrupt
+    flying.popleft()
+    return result

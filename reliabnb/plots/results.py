@@ -1,0 +1,240 @@
+"""The natural picture of each kind of result."""
+
+from functools import singledispatch
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy import special
+
+from .._arrays import Array, Values
+from .._display import number
+from ..methods.design import Design
+from ..methods.form_result import FormResult
+from ..methods.integration import IntegrationResult
+from ..methods.mean_value import MeanValueResult
+from ..methods.problem import Problem
+from ..methods.result import Result
+from ..methods.sampling import SamplingResult
+from ..methods.simulation import Simulation
+from ..methods.sorm import SormResult
+from ..probability.distribution import Distribution
+from ..probability.families import Normal
+from .plane import plane
+from .theme import (
+    BETA,
+    BLUE,
+    COLOURS,
+    GREY,
+    PF,
+    RED,
+    axes_or_new,
+    figure_of,
+    legend,
+    log_axis,
+    text,
+)
+
+
+def plot(result: Any, ax: Axes | None = None, **options: Any) -> Figure:
+    """The natural picture of a result, a distribution, a problem or a table from `compare`.
+
+    A family is drawn as β against what varies. `ax` draws into axes of your own.
+    """
+    ax = axes_or_new(ax)
+    if isinstance(result, Result) and result.problem.shape:
+        band = result.beta_interval if isinstance(result, SamplingResult) else None
+        _family(ax, result.problem, result.beta, BETA, band)
+        ax.set_title(result.method)
+    else:
+        draw(result, ax, **options)
+    return figure_of(ax)
+
+
+@singledispatch
+def draw(result: Any, ax: Axes) -> None:
+    raise ValueError(f"There is no picture for a {type(result).__name__}: give a method's result.")
+
+
+def _family(ax: Axes, problem: Problem, y: Values, ylabel: str, band: Any = None) -> None:
+    """y against the label with the most values, a line for each value of the others."""
+    labels = pd.DataFrame(problem._labels() or {"member": np.arange(np.size(y))})
+    x = labels.nunique().idxmax()
+    others = [name for name in labels if labels.groupby(x)[name].nunique().max() > 1]
+    groups = list(labels.groupby(others)) if others else [((), labels)]
+    for i, (key, rows) in enumerate(groups):
+        order = rows.sort_values(x).index
+        style: dict[str, Any] = {"marker": "o" if len(order) < 6 else None}
+        if len(groups) > len(COLOURS):
+            style |= {"color": colormaps["viridis"](i / len(groups)), "linestyle": "-"}
+        if len(groups) <= len(COLOURS) or i in (0, len(groups) - 1):
+            style["label"] = text(
+                ", ".join(f"{k} = {number(v)}" for k, v in zip(others, key, strict=True))
+            )
+        (line,) = ax.plot(labels[x][order], np.ravel(y)[order], **style)
+        if band is not None:
+            low, high = (np.ravel(end)[order] for end in band)
+            ax.fill_between(labels[x][order], low, high, color=line.get_color(), alpha=0.2, lw=0)
+    ax.set(xlabel=text(x), ylabel=ylabel)
+    if others:
+        legend(ax)
+
+
+def _densities(ax: Axes, named: dict[str, Distribution]) -> Array:
+    ends = np.concatenate([np.ravel(x.ppf(p)) for x in named.values() for p in (1e-4, 1 - 1e-3)])
+    grid = np.linspace(ends.min(), ends.max(), 600)
+    for name, x in named.items():
+        if np.any(x.std):
+            ax.plot(grid, x.pdf(grid), label=text(name))
+        else:
+            ax.axvline(x.mean, color=GREY, label=text(name))
+    ax.set(xlabel="Value", ylabel="Probability density", ylim=(0, None))
+    return grid
+
+
+@draw.register
+def _distribution(x: Distribution, ax: Axes) -> None:
+    size = int(np.prod(x.shape))
+    chosen = np.unique(np.linspace(0, size - 1, 6).astype(int))
+    members = [x._take(x.shape, np.array([i])) for i in chosen]
+    names = [", ".join(f"{k} = {number(v[0])}" for k, v in m._varying().items()) for m in members]
+    _densities(ax, {name or repr(x): member for name, member in zip(names, members, strict=True)})
+    legend(ax)
+
+
+@draw.register
+def _problem(problem: Problem, ax: Axes, space: str = "physical") -> None:
+    plane(problem, ax, space=space)
+
+
+@draw.register
+def _integration(result: IntegrationResult, ax: Axes) -> None:
+    _densities(
+        ax, {"Resistance R": result.problem.variables["R"], "Load S": result.problem.variables["S"]}
+    )
+    ax.set_title(f"β = {result.beta:.2f}, pf = {number(result.pf)}")
+    legend(ax, loc="upper right")
+
+
+@draw.register
+def _mean_value(result: MeanValueResult, ax: Axes) -> None:
+    margin = Normal(mean=result.mean, std=result.std)
+    g = np.linspace(min(0, result.mean) - 4 * result.std, max(0, result.mean) + 4 * result.std, 400)
+    ax.plot(g, margin.pdf(g))
+    ax.axvspan(g[0], 0, color=RED, alpha=0.15, lw=0, label="Failure")
+    ax.set(xlabel="g, linearised at the means", ylabel="Probability density", ylim=(0, None))
+    ax.set_title(f"Mean value: β = {result.beta:.2f}")
+    legend(ax)
+
+
+def bars(ax: Axes, shares: dict[str, float], colours: Any, xlabel: str) -> None:
+    """Shares as labelled horizontal bars, the first on top."""
+    drawn = ax.barh(range(len(shares)), list(shares.values()), color=colours, height=0.65)
+    ax.bar_label(drawn, fmt="%.2f", padding=3, fontsize=9)
+    ax.set_yticks(range(len(shares)), [text(name) for name in shares])
+    ax.set(xlabel=xlabel, xlim=(0, 1.1), ylim=(len(shares) - 0.4, -0.6))
+    ax.grid(False, axis="y")
+    _make_room(ax, max(map(len, shares)))
+
+
+def _make_room(ax: Axes, characters: int) -> None:
+    """Widen the fixed left margin for long tick labels."""
+    box, extra = ax.get_position(), (0.085 * characters - 0.6) / figure_of(ax).get_figwidth()
+    extra = float(np.clip(extra, 0, box.width / 2))
+    ax.set_position((box.x0 + extra, box.y0, box.width - extra, box.height))
+
+
+@draw.register
+def _form(result: FormResult, ax: Axes) -> None:
+    ranked = sorted(result.importance, key=lambda name: -result.importance[name])[:15]
+    loads = [result.gamma[name] > 0 for name in ranked]
+    shares = {name: result.importance[name] for name in ranked}
+    bars(
+        ax,
+        shares,
+        [RED if load else BLUE for load in loads],
+        "Importance (share of the variance of g)",
+    )
+    kinds = {}
+    for patch, load in zip(ax.patches[-len(ranked) :], loads, strict=True):
+        patch.set(hatch="//" if load else None, edgecolor="white")
+        kinds["Acts as a load" if load else "Acts as a resistance"] = patch
+    legend(ax, handles=list(kinds.values()), labels=list(kinds), loc="lower right")
+    ax.set_title(f"FORM: β = {result.beta:.3f}, pf = {number(result.pf)}")
+
+
+@draw.register
+def _sorm(result: SormResult, ax: Axes) -> None:
+    v, beta = np.linspace(-3, 3, 101), result.form.beta
+    ax.plot(v, 0 * v + beta, label=f"FORM's plane: pf = {number(result.form.pf)}")
+    for kappa in sorted(result.curvatures, key=abs, reverse=True)[:3]:
+        ax.plot(v, beta + kappa * v**2 / 2, label=f"Curvature {round(kappa, 3) + 0.0:.3f}")
+    ax.set(
+        xlabel="Distance along a principal direction", ylabel="Distance along α (failure is above)"
+    )
+    ax.set_title(f"SORM: pf = {number(result.pf)} (Breitung)")
+    legend(ax)
+
+
+@draw.register
+def _sampling(result: SamplingResult, ax: Axes) -> None:
+    history = result.history
+    seen = history[history.pf > 0]
+    (line,) = ax.plot(
+        seen.index, seen.pf, marker="." if len(seen) < 9 else None, label=result.method
+    )
+    if len(seen):
+        ax.fill_between(seen.index, seen.low, seen.high, color=line.get_color(), alpha=0.2, lw=0)
+    else:
+        ax.plot(history.index, history.high, "v:", color=GREY, label="Upper bound: no failures")
+    log_axis(ax, "x")
+    log_axis(ax, "y")
+    ax.set(xlabel="Samples", ylabel=f"{PF}, with 95 % band")
+    legend(ax, loc="lower right")
+
+
+@draw.register
+def _simulation(result: Simulation, ax: Axes) -> None:
+    if result.problem.shape:
+        band = (result.mean - result.std, result.mean + result.std)
+        _family(ax, result.problem, result.mean, "Response: mean ± one std", band)
+        return
+    import seaborn as sns
+
+    sns.histplot(x=result.values, stat="density", bins=60, color=BLUE, alpha=0.35, lw=0, ax=ax)
+    x = np.linspace(*ax.get_xlim(), 300)
+    normal = Normal(mean=result.mean, std=result.std)
+    ax.plot(x, normal.pdf(x), "-", color=RED, label="Normal, same moments")
+    ax.set(xlabel="Response", ylabel="Probability density")
+    ax.set_title(f"Mean {number(result.mean)}, c.o.v. {result.cov:.3f}")
+    legend(ax)
+
+
+@draw.register
+def _design(result: Design, ax: Axes) -> None:
+    if np.ndim(result.value) == 0 and isinstance(result.result, Result):
+        draw(result.result, ax)
+        return
+    table = result.to_frame()
+    by_target = table.target_beta.nunique() > 1
+    ax.plot(table.target_beta if by_target else range(len(table)), table.value, "o")
+    ax.set(xlabel="Target β" if by_target else "Member", ylabel="Design value")
+
+
+@draw.register
+def _comparison(table: pd.DataFrame, ax: Axes) -> None:
+    if table.index.names != ["method"] or "pf_low" not in table:
+        raise ValueError("The only table that has a picture is that of rb.compare for one problem.")
+    y = np.arange(len(table))
+    ax.hlines(
+        y, -special.ndtri(table.pf_high), -special.ndtri(table.pf_low.clip(1e-300)), color=BLUE
+    )
+    ax.plot(table.beta, y, "o", color=BLUE)
+    finite = table.beta[np.isfinite(table.beta)]
+    ax.set_yticks(y, [text(name) for name in table.index])
+    ax.set(xlabel=f"{BETA}, with 95 % interval", ylim=(len(y) - 0.5, -0.5))
+    ax.set_xlim(finite.min() - 0.2, finite.max() + 0.2)
+    _make_room(ax, max(map(len, table.index)))

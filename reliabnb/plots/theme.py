@@ -1,0 +1,125 @@
+"""The one look of every figure: colour-blind-safe, and readable in greyscale by its dashes."""
+
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+from matplotlib import cycler, ticker
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, without its pale yellow.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
+BLUE, RED, GREEN = COLOURS[:3]
+GREY = "#777777"
+DASHES = (
+    "-",
+    "--",
+    "-.",
+    ":",
+    (0, (6, 1.5, 1, 1.5, 1, 1.5)),
+    (0, (8, 2)),
+    (0, (2, 2)),
+    (0, (1, 3)),
+)
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+BETA, PF = "Reliability index β", "Probability of failure"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def png(fig: Figure) -> bytes:
+    """The figure as a PNG file."""
+    buffer = BytesIO()
+    FigureCanvasAgg(fig).print_png(buffer, metadata={"Software": None})
+    return buffer.getvalue()
+
+
+class Picture(Figure):
+    """A figure that Jupyter shows, once, without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
+def text(label: Any) -> str:
+    """A user's name for something, safe from being read as mathematics or as a hidden label."""
+    label = str(label).replace("$", r"\$")
+    return f" {label}" if label.startswith("_") else label
+
+
+def log_axis(ax: Axes, which: str) -> None:
+    """Make the "x" or "y" axis logarithmic, with plain-text labels, which draw far faster."""
+    ax.set(**{f"{which}scale": "log"})
+    axis = ax.xaxis if which == "x" else ax.yaxis
+
+    def label(value: float, _: int) -> str:
+        power = int(np.floor(np.log10(value) + 1e-9))
+        if -3 < power < 4:
+            return f"{value:g}"
+        lead = f"{value / 10.0**power:.3g}×"
+        return f"{'' if lead == '1×' else lead}10{str(power).translate(_SUPERSCRIPTS)}"
+
+    axis.set_major_locator(_LogTicks())
+    axis.set_major_formatter(label)
+    axis.set_minor_locator(ticker.NullLocator())
+
+
+class _LogTicks(ticker.LogLocator):
+    """Decades, and values between them where the axis spans too few."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        decades = abs(np.log10(vmax / vmin)) if min(vmin, vmax) > 0 else np.inf
+        if decades < 0.7:
+            return [t for t in ticker.MaxNLocator(6).tick_values(vmin, vmax) if t > 0]
+        self.set_params(subs=(1.0,) if decades > 2.2 else (1.0, 2.0, 5.0))
+        return super().tick_values(vmin, vmax)
+
+
+def figure(
+    columns: int = 1, rows: int = 1, *, size: tuple[float, float] | None = None, **settings: Any
+) -> tuple[Figure, Any]:
+    """A themed figure and its axes: one, or a flat array. `settings` go to each `ax.set`.
+
+    Margins are fixed, since automatic layout doubles the time of a redraw.
+    """
+    width, height = size or ((7.0, 9.0, 10.8)[min(columns, 3) - 1], 0.6 + 3.3 * rows)
+    fig = Picture(figsize=(width, height), dpi=100, facecolor="white")
+    left, right, bottom, top, across, down = 0.85, 0.25, 0.58, 0.38, 0.85, 0.95  # inches
+    w = (width - left - right - across * (columns - 1)) / columns
+    h = (height - bottom - top - down * (rows - 1)) / rows
+    scales = {which: settings.pop(f"{which}scale", None) for which in "xy"}
+    axes = np.empty(rows * columns, dtype=object)
+    for i in range(rows * columns):
+        x, y = left + i % columns * (w + across), bottom + (rows - 1 - i // columns) * (h + down)
+        ax = axes[i] = fig.add_axes((x / width, y / height, w / width, h / height))
+        ax.set_prop_cycle(cycler(color=COLOURS) + cycler(linestyle=DASHES))
+        ax.set_facecolor("white")
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.grid(color="#E6E6E6", linewidth=0.7)
+        ax.set_axisbelow(True)
+        for which, scale in scales.items():
+            if scale == "log":
+                log_axis(ax, which)
+        # Placed by hand, labels save Matplotlib from measuring every tick.
+        ax.xaxis.set_label_coords(0.5, -0.33 / h)
+        ax.yaxis.set_label_coords(-0.58 / w, 0.5)
+        ax.set_title("", y=1.0)
+        ax.set(**settings)
+    return fig, axes[0] if axes.size == 1 else axes
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    """The given axes, or those of a new figure."""
+    return figure()[1] if ax is None else ax
+
+
+def figure_of(ax: Axes) -> Figure:
+    """The figure that the axes are in."""
+    fig = ax.figure
+    return fig if isinstance(fig, Figure) else fig.figure
+
+
+def legend(ax: Axes, **options: Any) -> None:
+    """A compact legend."""
+    ax.legend(**{"fontsize": 9, "framealpha": 0.9, "edgecolor": "none"} | options)

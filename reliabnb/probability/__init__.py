@@ -1,0 +1,1 @@
+"""Distributions, their joint law, and their estimation from data."""

@@ -1,0 +1,267 @@
+"""What every random variable can do, all derived from its map to a standard normal."""
+
+from functools import cache, cached_property
+from typing import Any, NoReturn, Self
+
+import numpy as np
+from scipy import special
+
+from .._arrays import (
+    Array,
+    Seed,
+    Shape,
+    Values,
+    count,
+    finite,
+    plain,
+    positive,
+    require,
+    shape_of,
+    take,
+)
+from .._display import freeze, number
+
+
+def log_phi(z: Values) -> Values:
+    """ln φ(z), the logarithm of the standard normal density."""
+    return -0.5 * z * z - 0.5 * np.log(2 * np.pi)
+
+
+@cache
+def hermite_rule() -> tuple[Array, Array]:
+    """Nodes z and weights w with E[f(Z)] = Σ w·f(z) for a standard normal Z."""
+    z, w = special.roots_hermitenorm(128)
+    return z, w / w.sum()
+
+
+class Distribution:
+    """A continuous random variable X, or a family of them with array parameters.
+
+    A subclass gives x(z) = F⁻¹(Φ(z)), its inverse z(x), and ln f(x). Working through z keeps
+    both tails exact. Arguments broadcast against `shape`. Members with std = 0 are constants.
+    """
+
+    mean: Values
+    std: Values
+    shape: Shape
+    nominal: Values = None  # the nominal or characteristic value, if it was defined by one
+    _arguments: dict[str, Any]  # as the user gave them, to label a family
+    _constant: Values = None  # where std = 0, or None if nowhere
+
+    def _x(self, z: Values) -> Values:
+        raise NotImplementedError
+
+    def _z(self, x: Values) -> Values:
+        raise NotImplementedError
+
+    def _logpdf(self, x: Values) -> Values:
+        raise NotImplementedError
+
+    def _set(self, **attributes: Any) -> None:
+        self.__dict__.update(attributes)
+
+    def _define(self, mean: Values, std: Values, shape: Shape, /, **arguments: Any) -> None:
+        constant = std == 0
+        self._set(mean=freeze(mean), std=freeze(std), shape=shape, _arguments=arguments)
+        if constant.any() if isinstance(constant, np.ndarray) else constant:
+            self._set(_constant=constant)
+
+    def __setattr__(self, name: str, value: Any) -> NoReturn:
+        raise AttributeError(f"A distribution cannot be changed: make a new one with that {name}.")
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{name}={number(value)}" for name, value in self._arguments.items())
+        return f"{type(self).__name__}({listed})"
+
+    @property
+    def cov(self) -> Values:
+        """The coefficient of variation, std/|mean|."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return plain(np.where(np.equal(self.std, 0), 0, np.divide(self.std, np.abs(self.mean))))
+
+    def _unless_constant(self, values: Values, constant_values: Values) -> Values:
+        if self._constant is None:
+            return values
+        return np.where(self._constant, constant_values, values)
+
+    def _physical(self, z: Values) -> Values:
+        """`from_standard` for inner loops, which set NumPy's error state themselves."""
+        x = self._x(z)
+        return x if self._constant is None else np.where(self._constant, self.mean, x)
+
+    def _noise(self, rng: np.random.Generator, size: Shape) -> Array:
+        """Random numbers free of the parameters, so that a family's members can share them."""
+        return rng.standard_normal(size)
+
+    def _from_noise(self, noise: Array) -> Array:
+        return self._physical(noise)
+
+    def from_standard(self, z: Values) -> Values:
+        """x = F⁻¹(Φ(z)), the value as likely to be exceeded as the standard normal z."""
+        with np.errstate(all="ignore"):
+            return plain(self._physical(np.asarray(z, dtype=float)))
+
+    def to_standard(self, x: Values) -> Values:
+        """z = Φ⁻¹(F(x))."""
+        x = np.asarray(x, dtype=float)
+        with np.errstate(all="ignore"):
+            step = np.where(x >= self.mean, np.inf, -np.inf)
+            return plain(self._unless_constant(self._z(x), step))
+
+    def logpdf(self, x: Values) -> Values:
+        """ln f(x); −inf outside the support."""
+        x = np.asarray(x, dtype=float)
+        with np.errstate(all="ignore"):
+            log_f = self._logpdf(x)
+        log_f = np.where(np.isnan(log_f) & ~np.isnan(x), -np.inf, log_f)
+        return plain(self._unless_constant(log_f, np.where(x == self.mean, np.inf, -np.inf)))
+
+    def pdf(self, x: Values) -> Values:
+        """The density f(x)."""
+        return plain(np.exp(self.logpdf(x)))
+
+    def cdf(self, x: Values) -> Values:
+        """F(x) = P(X ≤ x)."""
+        return plain(special.ndtr(self.to_standard(x)))
+
+    def sf(self, x: Values) -> Values:
+        """P(X > x), exact in the upper tail."""
+        return plain(special.ndtr(-self.to_standard(x)))
+
+    def ppf(self, p: Values) -> Values:
+        """The fractile x with F(x) = p."""
+        return self.from_standard(_standard_fractile(p))
+
+    def isf(self, p: Values) -> Values:
+        """The value exceeded with probability p, exact in the upper tail."""
+        return self.from_standard(-_standard_fractile(p))
+
+    def sample(self, n: int, seed: Seed = None) -> Array:
+        """Independent values, shape (n, *shape)."""
+        noise = self._noise(np.random.default_rng(seed), (count("n", n), *self.shape))
+        with np.errstate(all="ignore"):
+            return self._from_noise(noise)
+
+    def maximum_of(self, m: Values) -> "Distribution":
+        """The largest of m independent repetitions: F(x)^m. Any m > 0 is allowed."""
+        return Maximum(self, m)
+
+    def equivalent_normal(self, x: Values) -> tuple[Values, Values]:
+        """Rackwitz–Fiessler mean and std: σ = φ(z)/f(x) and μ = x − z·σ, with z = Φ⁻¹(F(x))."""
+        z = self._unless_constant(self.to_standard(x), 0.0)
+        with np.errstate(all="ignore"):
+            std = np.exp(log_phi(z) - self.logpdf(x))
+            return plain(x - z * std), plain(std)
+
+    def _with_moments(self, mean: Values, std: Values) -> "Distribution":
+        """The same kind of variable with other moments; by default, shifted and stretched."""
+        scale = std / np.where(np.equal(self.std, 0), 1, self.std)
+        return Affine(self, mean - scale * self.mean, np.where(scale == 0, 1, scale))
+
+    def _varying(self) -> dict[str, Array]:
+        """The arguments that are arrays."""
+        found: dict[str, Array] = {}
+        for name, value in self._arguments.items():
+            if isinstance(value, Distribution):
+                found |= value._varying()
+            elif np.ndim(value):
+                found[name] = value
+        return found
+
+    def _take(self, shape: Shape, members: Array | slice) -> Self:
+        """Some members of the flattened family of that shape."""
+        if not self.shape:
+            return self
+
+        def part(value: Any) -> Any:
+            if isinstance(value, Distribution):
+                return value._take(shape, members)
+            if isinstance(value, dict):
+                return {name: part(item) for name, item in value.items()}
+            return take(value, shape, members)
+
+        subset = object.__new__(type(self))
+        subset._set(**{k: part(v) for k, v in vars(self).items() if k != "_hermite"})
+        subset._set(shape=np.empty(shape, dtype=bool).reshape(-1)[members].shape)
+        return subset
+
+    def _at_nodes(self) -> Array:
+        """x at the nodes of `hermite_rule`, shape (*shape, nodes)."""
+        z, _ = hermite_rule()
+        x = np.moveaxis(self.from_standard(z.reshape(-1, *[1] * len(self.shape))), 0, -1)
+        # Some SciPy quantiles overflow where the weight is below 1e-15.
+        return np.where(np.isfinite(x), x, x[..., len(z) // 2, None])
+
+    def _moments_by_quadrature(self) -> tuple[Values, Values]:
+        x, (_, w) = self._at_nodes(), hermite_rule()
+        mean = x @ w
+        return mean, np.sqrt((x - mean[..., None]) ** 2 @ w)
+
+    @cached_property
+    def _hermite(self) -> Array:
+        """a₁, a₂ … in x(z) − mean = Σ aₖ·Heₖ(z)/√k!, shape (*shape, terms)."""
+        z, w = hermite_rule()
+        basis = [np.ones_like(z), z]
+        for k in range(1, len(z) - 1):
+            basis.append((z * basis[k] - np.sqrt(k) * basis[k - 1]) / np.sqrt(k + 1))
+        centred = self._at_nodes() - np.expand_dims(self.mean, -1)
+        return centred @ (np.array(basis[1:]) * w).T
+
+
+def _standard_fractile(p: Values) -> Values:
+    p = finite("p", p)
+    require((p >= 0) & (p <= 1), "p", p, "a probability lies between 0 and 1")
+    return special.ndtri(p)
+
+
+class Maximum(Distribution):
+    """The largest of m independent repetitions of a variable: F(x)^m."""
+
+    _of: Distribution
+    _m: Values
+
+    def __init__(self, of: Distribution, m: Values) -> None:
+        m = positive("m", m)
+        shape = shape_of(distribution=of, m=m)
+        self._set(_of=of, _m=m, shape=shape)
+        mean, std = self._moments_by_quadrature()
+        # Quadrature would return a finite number for a moment that does not exist.
+        mean = np.where(np.isfinite(of.mean), mean, of.mean)
+        std = np.where(np.isfinite(of.std), std, of.std)
+        self._define(
+            of._unless_constant(mean, of.mean), of._unless_constant(std, 0), shape, of=of, m=m
+        )
+
+    def _x(self, z: Values) -> Values:
+        return self._of._physical(special.ndtri_exp(special.log_ndtr(z) / self._m))
+
+    def _z(self, x: Values) -> Values:
+        return special.ndtri_exp(self._m * special.log_ndtr(self._of._z(x)))
+
+    def _logpdf(self, x: Values) -> Values:
+        log_cdf = special.log_ndtr(self._of._z(x))
+        return np.log(self._m) + (self._m - 1) * log_cdf + self._of._logpdf(x)
+
+
+class Affine(Distribution):
+    """shift + scale·X. A negative scale mirrors the variable."""
+
+    _of: Distribution
+    _shift: Values
+    _scale: Values
+
+    def __init__(self, of: Distribution, shift: Values, scale: Values) -> None:
+        shift, scale = finite("shift", shift), finite("scale", scale)
+        self._set(_of=of, _shift=shift, _scale=scale)
+        shape = shape_of(distribution=of, shift=shift, scale=scale)
+        mean, std = shift + scale * of.mean, np.abs(scale) * of.std
+        self._define(mean, std, shape, of=of, shift=shift, scale=scale)
+
+    def _x(self, z: Values) -> Values:
+        return self._shift + self._scale * self._of._physical(np.sign(self._scale) * z)
+
+    def _z(self, x: Values) -> Values:
+        return np.sign(self._scale) * self._of._z((x - self._shift) / self._scale)
+
+    def _logpdf(self, x: Values) -> Values:
+        return self._of._logpdf((x - self._shift) / self._scale) - np.log(np.abs(self._scale))

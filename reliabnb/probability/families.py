@@ -1,0 +1,223 @@
+"""The normal, lognormal, gamma, uniform and beta laws."""
+
+from typing import Any, NoReturn, Self
+
+import numpy as np
+from scipy import special
+
+from .._arrays import Values, finite, positive, require, shape_of
+from .distribution import log_phi
+from .parametric import Parametric
+
+
+def z_from_tails(cdf: Values, sf: Values) -> Values:
+    """Φ⁻¹ of whichever tail is the smaller, and so the more exact."""
+    return np.where(cdf < 0.5, special.ndtri(cdf), -special.ndtri(sf))
+
+
+def x_from_tails(z: Values, ppf: Any, isf: Any, *parameters: Values) -> Values:
+    """The quantile through the nearer tail. Each is slow, so each gets only its own points."""
+    z, *arrays = np.broadcast_arrays(z, *parameters)
+    x = np.empty(z.shape)
+    for side, quantile in ((z <= 0, ppf), (~(z <= 0), isf)):
+        x[side] = quantile(*(a[side] for a in arrays), special.ndtr(-np.abs(z[side])))
+    return x
+
+
+class Normal(Parametric):
+    """F(x) = Φ((x − mean)/std)."""
+
+    @classmethod
+    def from_parameters(cls, *, mean: Values, std: Values) -> Self:
+        """The same as the constructor, so that every law has this method."""
+        return cls(mean=mean, std=std)
+
+    def _parameters(self, mean: Values, std: Values, **_: Values) -> dict[str, Values]:
+        return {"mean": mean, "std": std}
+
+    def _x(self, z: Values) -> Values:
+        return self._p["mean"] + self._p["std"] * z
+
+    def _z(self, x: Values) -> Values:
+        return (x - self._p["mean"]) / self._p["std"]
+
+    def _logpdf(self, x: Values) -> Values:
+        return log_phi(self._z(x)) - np.log(self._p["std"])
+
+
+class Lognormal(Parametric):
+    """ln X is normal, with log_std² = ln(1 + cov²) and log_mean = ln(mean) − log_std²/2."""
+
+    _positive = True
+
+    @classmethod
+    def from_parameters(cls, *, log_mean: Values, log_std: Values) -> Self:
+        """From the mean and standard deviation of ln X."""
+        return cls._from_parameters(
+            log_mean=finite("log_mean", log_mean), log_std=positive("log_std", log_std)
+        )
+
+    def _parameters(self, mean: Values, std: Values, **_: Values) -> dict[str, Values]:
+        variance = np.log1p((std / mean) ** 2)
+        return {"log_mean": np.log(mean) - variance / 2, "log_std": np.sqrt(variance)}
+
+    def _moments(self) -> tuple[Values, Values]:
+        log_mean, log_std = self._p.values()
+        mean = np.exp(log_mean + log_std**2 / 2)
+        return mean, mean * np.sqrt(np.expm1(log_std**2))
+
+    def _x(self, z: Values) -> Values:
+        return np.exp(self._p["log_mean"] + self._p["log_std"] * z)
+
+    def _z(self, x: Values) -> Values:
+        return (np.log(np.maximum(x, 0)) - self._p["log_mean"]) / self._p["log_std"]
+
+    def _logpdf(self, x: Values) -> Values:
+        return log_phi(self._z(x)) - np.log(self._p["log_std"] * x)
+
+
+class Gamma(Parametric):
+    """f(x) ∝ x^(shape − 1)·exp(−x/scale), with shape = 1/cov² and scale = mean·cov²."""
+
+    _positive = True
+
+    @classmethod
+    def from_parameters(cls, *, shape: Values, scale: Values) -> Self:
+        """From the shape and the scale (not the rate)."""
+        return cls._from_parameters(shape=positive("shape", shape), scale=positive("scale", scale))
+
+    def _parameters(self, mean: Values, std: Values, **_: Values) -> dict[str, Values]:
+        return {"shape": (mean / std) ** 2, "scale": std**2 / mean}
+
+    def _moments(self) -> tuple[Values, Values]:
+        k, scale = self._p.values()
+        return k * scale, np.sqrt(k) * scale
+
+    def _x(self, z: Values) -> Values:
+        k, scale = self._p.values()
+        return scale * x_from_tails(z, special.gammaincinv, special.gammainccinv, k)
+
+    def _z(self, x: Values) -> Values:
+        k, scale = self._p.values()
+        y = np.maximum(x, 0) / scale
+        return z_from_tails(special.gammainc(k, y), special.gammaincc(k, y))
+
+    def _logpdf(self, x: Values) -> Values:
+        k, scale = self._p.values()
+        log_f = special.xlogy(k - 1, x / scale) - x / scale - special.gammaln(k) - np.log(scale)
+        return np.where(x < 0, -np.inf, log_f)
+
+
+def _bounds(law: str, lower: Values, upper: Values) -> dict[str, Values]:
+    lower, upper = finite(f"{law} lower", lower), finite(f"{law} upper", upper)
+    shape_of(lower=lower, upper=upper)
+    require(upper >= lower, f"{law} upper", upper, "it must not be below lower")
+    return {"lower": lower, "upper": upper}
+
+
+class Uniform(Parametric):
+    """Constant density between `lower` and `upper`, which are mean ∓ √3·std."""
+
+    def __init__(
+        self,
+        *,
+        mean: Values = None,
+        std: Values = None,
+        cov: Values = None,
+        lower: Values = None,
+        upper: Values = None,
+    ) -> None:
+        if lower is None and upper is None:
+            self._from_moments(mean, std, cov)
+        elif mean is None and std is None and cov is None:
+            self._set(**vars(self._from_parameters(**_bounds("Uniform", lower, upper))))
+        else:
+            raise ValueError("Uniform takes either its moments or lower= and upper=, not both.")
+
+    @classmethod
+    def from_parameters(cls, *, lower: Values, upper: Values) -> Self:
+        """From the bounds."""
+        return cls(lower=lower, upper=upper)
+
+    def _parameters(self, mean: Values, std: Values, **_: Values) -> dict[str, Values]:
+        return {"lower": mean - np.sqrt(3) * std, "upper": mean + np.sqrt(3) * std}
+
+    def _moments(self) -> tuple[Values, Values]:
+        a, b = self._p.values()
+        return (a + b) / 2, (b - a) / np.sqrt(12)
+
+    def _x(self, z: Values) -> Values:
+        a, b = self._p.values()
+        inset = (b - a) * special.ndtr(-np.abs(z))
+        return np.where(z < 0, a + inset, b - inset)
+
+    def _z(self, x: Values) -> Values:
+        a, b = self._p.values()
+        x = np.clip(x, a, b)
+        return z_from_tails((x - a) / (b - a), (b - x) / (b - a))
+
+    def _logpdf(self, x: Values) -> Values:
+        a, b = self._p.values()
+        return np.where((x < a) | (x > b), -np.inf, -np.log(b - a))
+
+
+class Beta(Parametric):
+    """f(x) ∝ (x − lower)^(a − 1)·(upper − x)^(b − 1)."""
+
+    _held = ("lower", "upper")
+
+    def __init__(
+        self, *, mean: Values, std: Values = None, cov: Values = None, lower: Values, upper: Values
+    ) -> None:
+        bounds = _bounds("Beta", lower, upper)
+        mean = finite("Beta mean", mean)
+        shape_of(mean=mean, **bounds)
+        inside = (mean > bounds["lower"]) & (mean < bounds["upper"])
+        require(inside, "Beta mean", mean, "it must lie between lower and upper")
+        self._from_moments(mean, std, cov, **bounds)
+
+    @classmethod
+    def from_parameters(cls, *, a: Values, b: Values, lower: Values, upper: Values) -> Self:
+        """From the two exponents and the bounds."""
+        bounds = _bounds("Beta", lower, upper)
+        return cls._from_parameters(a=positive("a", a), b=positive("b", b), **bounds)
+
+    @classmethod
+    def from_characteristic(cls, *_: Any, **__: Any) -> NoReturn:
+        """Not offered: with fixed bounds, a fractile and a c.o.v. need not define one variable."""
+        raise ValueError("A fractile and a c.o.v. do not fix a Beta variable: give its mean.")
+
+    def _stand_in(self, mean: Values, std: Values, **held: Values) -> tuple[Values, Values]:
+        room = np.sqrt((mean - held["lower"]) * (held["upper"] - mean))
+        return mean, np.where(self._constant, room / 2, std)
+
+    def _parameters(self, mean: Values, std: Values, **held: Values) -> dict[str, Values]:
+        below, above = mean - held["lower"], held["upper"] - mean
+        rule = "it must be below √((mean − lower)·(upper − mean)); lower it or widen the bounds"
+        require(std**2 < below * above, "Beta std", std, rule)
+        rate = (below * above / std**2 - 1) / (below + above)
+        return {"a": rate * below, "b": rate * above, **held}
+
+    def _moments(self) -> tuple[Values, Values]:
+        a, b, lower, upper = self._p.values()
+        unit = (upper - lower) / (a + b)
+        return lower + a * unit, unit * np.sqrt(a * b / (a + b + 1))
+
+    def _x(self, z: Values) -> Values:
+        a, b, lower, upper = self._p.values()
+        low = z < 0
+        near, far = np.where(low, a, b), np.where(low, b, a)
+        inset = (upper - lower) * special.betaincinv(near, far, special.ndtr(-np.abs(z)))
+        return np.where(low, lower + inset, upper - inset)
+
+    def _z(self, x: Values) -> Values:
+        a, b, lower, upper = self._p.values()
+        x, width = np.clip(x, lower, upper), upper - lower
+        cdf = special.betainc(a, b, (x - lower) / width)
+        return z_from_tails(cdf, special.betainc(b, a, (upper - x) / width))
+
+    def _logpdf(self, x: Values) -> Values:
+        a, b, lower, upper = self._p.values()
+        y = (x - lower) / (upper - lower)
+        log_f = special.xlogy(a - 1, y) + special.xlog1py(b - 1, -y) - special.betaln(a, b)
+        return np.where((y < 0) | (y > 1), -np.inf, log_f - np.log(upper - lower))

@@ -1,0 +1,98 @@
+"""The ways to state a variable: by moments, parameters, a fractile or a nominal value."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from .._arrays import Values, finite, fraction, non_negative, positive, require, shape_of
+from .._display import freeze
+from .distribution import Distribution
+
+
+class Parametric(Distribution):
+    """A named law. `mean` with `std` or `cov` are always those of the variable itself."""
+
+    _positive = False  # whether the variable, and so its mean, must be above zero
+    _p: dict[str, Values]  # the textbook parameters
+    _held: tuple[str, ...] = ()  # parameters that are given beside the moments
+
+    def __init__(self, *, mean: Values, std: Values = None, cov: Values = None) -> None:
+        self._from_moments(mean, std, cov)
+
+    def _parameters(self, mean: Values, std: Values, **held: Values) -> dict[str, Values]:
+        """The textbook parameters that give these moments."""
+        raise NotImplementedError
+
+    def _moments(self) -> tuple[Values, Values]:
+        """The mean and std that the textbook parameters give."""
+        raise NotImplementedError
+
+    def _from_moments(self, mean: Values, std: Values, cov: Values, **held: Values) -> None:
+        law = type(self).__name__
+        if (std is None) == (cov is None):
+            raise ValueError(f"{law} needs mean= and exactly one of std= and cov=.")
+        mean = finite(f"{law} mean", mean)
+        if cov is None:
+            std = non_negative(f"{law} std", std)
+            given = {"mean": mean, "std": std, **held}
+            shape = shape_of(**given)
+        else:
+            cov = non_negative(f"{law} cov", cov)
+            given = {"mean": mean, "cov": cov, **held}
+            shape = shape_of(**given)
+            std = cov * abs(mean)
+        if self._positive:
+            # A mean of zero without scatter is a load that a slider has switched off.
+            rule = "it must be positive; use a Normal or Gumbel for a variable of either sign"
+            require((mean > 0) | ((mean == 0) & (std == 0)), f"{law} mean", mean, rule)
+        self._define(mean, std, shape, **given)
+        if self._constant is not None:
+            mean, std = self._stand_in(mean, std, **held)
+        self._set(_p=self._parameters(mean, std, **held))
+
+    def _stand_in(self, mean: Values, std: Values, **held: Values) -> tuple[Values, Values]:
+        """Harmless moments for the constant members, whose parameters are never used."""
+        return np.where(self._constant, 1.0, mean), np.where(self._constant, 0.1, std)
+
+    @classmethod
+    def _from_parameters(cls, **parameters: Values) -> Self:
+        new = object.__new__(cls)
+        shape = shape_of(**parameters)
+        new._set(_p=parameters)
+        with np.errstate(all="ignore"):
+            new._define(*new._moments(), shape, **parameters)
+        return new
+
+    @classmethod
+    def from_characteristic(
+        cls, value: Values, *, fractile: Values, cov: Values, **held: Any
+    ) -> Self:
+        """The variable with this c.o.v. for which P(X ≤ value) = fractile."""
+        value, fractile = finite("value", value), fraction("fractile", fractile)
+        sign = np.where(value < 0, -1.0, 1.0)
+        ratio = sign * cls(mean=sign, cov=cov, **held).ppf(fractile)
+        rule = "so much scatter puts that fractile beyond zero; lower it, or use a Lognormal"
+        require(ratio > 0, f"{cls.__name__} cov", cov, rule)
+        new = cls(mean=value / ratio, cov=cov, **held)
+        return new._named(value, characteristic=value, fractile=fractile, cov=cov, **held)
+
+    @classmethod
+    def from_nominal(cls, nominal: Values, *, bias: Values, cov: Values, **held: Any) -> Self:
+        """The variable with mean = bias·nominal."""
+        nominal, bias = finite("nominal", nominal), positive("bias", bias)
+        shape_of(nominal=nominal, bias=bias)
+        new = cls(mean=bias * nominal, cov=cov, **held)
+        return new._named(nominal, nominal=nominal, bias=bias, cov=cov, **held)
+
+    def _named(self, value: Values, /, **arguments: Values) -> Self:
+        checked = {name: finite(name, item) for name, item in arguments.items()}
+        self._set(nominal=freeze(value), _arguments=checked)
+        return self
+
+    @property
+    def parameters(self) -> dict[str, Values]:
+        """The textbook parameters, as `from_parameters` takes them. NaN for a constant."""
+        return freeze({k: self._unless_constant(v, np.nan) for k, v in self._p.items()})
+
+    def _with_moments(self, mean: Values, std: Values) -> Distribution:
+        return type(self)(mean=mean, std=std, **{name: self._p[name] for name in self._held})
