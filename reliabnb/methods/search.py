@@ -78,7 +78,8 @@ class _Walkers:
     inverse: Array | None = None  # BFGS inverse Hessian of the Lagrangian, (n, n, size)
 
     def take(self, index: Array) -> "_Walkers":
-        return _Walkers(**{k: v if v is None else v[..., index] for k, v in vars(self).items()})
+        parts = {name: v[..., index] for name, v in vars(self).items() if v is not None}
+        return _Walkers(**parts)
 
 
 def search(

@@ -77,8 +77,10 @@ def sorm(
         cause = "the surface curves round the origin too tightly, or g is undefined beside it"
         if not problem.shape and broken[0]:
             raise ConvergenceError(f"SORM has no answer: {cause}. Sample instead.", first.history)
-        notes.append(f"Some formulae are NaN for {broken.any(0).sum()} of {beta.size}: {cause}.")
-        warn(notes[-1])
+        which = f" for {broken.any(0).sum()} of {beta.size} members" if problem.shape else ""
+        notes.append(f"Not every formula applies{which}: {cause}.")
+        if broken[0].any():
+            warn(notes[-1])
     pf = special.ndtr(-indices)
     return SormResult(
         problem=problem,

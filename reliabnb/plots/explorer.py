@@ -13,38 +13,42 @@ from matplotlib.figure import Figure
 from .theme import png
 
 
+def _slider(name: str, spec: tuple[Any, ...], default: Any) -> widgets.Widget:
+    low, high, *rest = spec
+    whole = all(isinstance(v, Integral) for v in (*spec, low if default is None else default))
+    step = rest[0] if rest else 1 if whole else (high - low) / 100
+    if not (low < high and step > 0):
+        raise ValueError(f"{name} is {spec}: give (low, high, step) with low < high and step > 0.")
+    value = low + round((high - low) / step / 2) * step if default is None else default
+    if not low <= value <= high:
+        raise ValueError(f"draw's default {name}={value} lies outside {spec}: change either.")
+    if whole:
+        return widgets.IntSlider(value=value, min=low, max=high, step=step)
+    decimals = len(np.format_float_positional(step, 3, fractional=False).partition(".")[2])
+    return widgets.FloatSlider(
+        value=value, min=low, max=high, step=step, readout_format=f".{decimals}f"
+    )
+
+
 def _control(name: str, spec: Any, default: Any) -> widgets.Widget:
-    if isinstance(spec, widgets.ValueWidget):
-        spec.description = spec.description or name
+    if isinstance(spec, widgets.Widget):
+        spec.description = getattr(spec, "description", "") or name
         return spec
-    look = {
-        "description": name,
-        "style": {"description_width": "130px"},
-        "layout": {"width": "400px"},
-    }
+    control = _from_shorthand(name, spec, default)
+    control.description, control.style.description_width = name, "120px"
+    control.layout.width = "400px"
+    return control
+
+
+def _from_shorthand(name: str, spec: Any, default: Any) -> widgets.Widget:
     if isinstance(spec, bool):
-        return widgets.Checkbox(value=spec, **look)
+        return widgets.Checkbox(value=spec)
     if isinstance(spec, tuple) and len(spec) in (2, 3) and all(isinstance(v, Real) for v in spec):
-        low, high, *rest = spec
-        whole = all(isinstance(v, Integral) for v in (*spec, low if default is None else default))
-        step = rest[0] if rest else 1 if whole else (high - low) / 100
-        if not (low < high and step > 0):
-            raise ValueError(
-                f"{name} is {spec}: give (low, high, step) with low < high and step > 0."
-            )
-        value = low + (high - low) / step // 2 * step if default is None else default
-        if not low <= value <= high:
-            raise ValueError(f"draw's default {name}={value} lies outside {spec}: change either.")
-        if whole:
-            return widgets.IntSlider(value, low, high, step, **look)
-        decimals = max(
-            0, min(len(f"{step:.12f}".rstrip("0").partition(".")[2]), 2 - int(np.log10(step)))
-        )
-        return widgets.FloatSlider(value, low, high, step, readout_format=f".{decimals}f", **look)
+        return _slider(name, spec, default)
     if isinstance(spec, Mapping | list | tuple | range | np.ndarray) and len(spec):
         options = list(spec.items()) if isinstance(spec, Mapping) else [(str(v), v) for v in spec]
         chosen = [i for i, (_, value) in enumerate(options) if value is default or value == default]
-        return widgets.Dropdown(options=options, index=chosen[0] if chosen else 0, **look)
+        return widgets.Dropdown(options=options, index=chosen[0] if chosen else 0)
     raise ValueError(
         f"{name} is {spec!r}: give (low, high[, step]), a list of choices, True or False, or a widget."
     )

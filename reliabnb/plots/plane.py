@@ -35,7 +35,7 @@ def plane(
             for x in members.marginals.values()
         ]
     nodes = 141 if g.vectorised else 31
-    grid = np.array(np.meshgrid(*(np.linspace(*ends, nodes) for ends in limits)))
+    grid = np.array(np.meshgrid(*(np.linspace(low, high, nodes) for low, high in limits)))
     points = grid.reshape(2, -1, 1)
     named = dict(zip(problem.names, points, strict=True)) | members.constants
     values = g(members.physical(points) if standard else named, points.shape[1:], strict=False)

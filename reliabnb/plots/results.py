@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import special
 
-from .._arrays import Array, Values
+from .._arrays import Values
 from .._display import number
 from ..methods.design import Design
 from ..methods.form_result import FormResult
@@ -83,7 +83,7 @@ def _family(ax: Axes, problem: Problem, y: Values, ylabel: str, band: Any = None
         legend(ax)
 
 
-def _densities(ax: Axes, named: dict[str, Distribution]) -> Array:
+def _densities(ax: Axes, named: dict[str, Distribution]) -> None:
     ends = np.concatenate([np.ravel(x.ppf(p)) for x in named.values() for p in (1e-4, 1 - 1e-3)])
     grid = np.linspace(ends.min(), ends.max(), 600)
     for name, x in named.items():
@@ -91,8 +91,7 @@ def _densities(ax: Axes, named: dict[str, Distribution]) -> Array:
             ax.plot(grid, x.pdf(grid), label=text(name))
         else:
             ax.axvline(x.mean, color=GREY, label=text(name))
-    ax.set(xlabel="Value", ylabel="Probability density", ylim=(0, None))
-    return grid
+    ax.set(xlabel="Value", ylabel="Probability density", ylim=(0, 1.25 * ax.get_ylim()[1]))
 
 
 @draw.register
@@ -235,6 +234,6 @@ def _comparison(table: pd.DataFrame, ax: Axes) -> None:
     ax.plot(table.beta, y, "o", color=BLUE)
     finite = table.beta[np.isfinite(table.beta)]
     ax.set_yticks(y, [text(name) for name in table.index])
-    ax.set(xlabel=f"{BETA}, with 95 % interval", ylim=(len(y) - 0.5, -0.5))
+    ax.set(xlabel="β, with 95 % interval", ylim=(len(y) - 0.5, -0.5))
     ax.set_xlim(finite.min() - 0.2, finite.max() + 0.2)
     _make_room(ax, max(map(len, table.index)))

@@ -4,7 +4,7 @@ from io import BytesIO
 from typing import Any
 
 import numpy as np
-from matplotlib import cycler, ticker
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -53,7 +53,7 @@ def log_axis(ax: Axes, which: str) -> None:
     ax.set(**{f"{which}scale": "log"})
     axis = ax.xaxis if which == "x" else ax.yaxis
 
-    def label(value: float, _: int) -> str:
+    def label(value: float, _: float) -> str:
         power = int(np.floor(np.log10(value) + 1e-9))
         if -3 < power < 4:
             return f"{value:g}"
@@ -85,7 +85,7 @@ def figure(
     """
     width, height = size or ((7.0, 9.0, 10.8)[min(columns, 3) - 1], 0.6 + 3.3 * rows)
     fig = Picture(figsize=(width, height), dpi=100, facecolor="white")
-    left, right, bottom, top, across, down = 0.85, 0.25, 0.58, 0.38, 0.85, 0.95  # inches
+    left, right, bottom, top, across, down = 0.9, 0.25, 0.58, 0.38, 0.9, 0.95  # inches
     w = (width - left - right - across * (columns - 1)) / columns
     h = (height - bottom - top - down * (rows - 1)) / rows
     scales = {which: settings.pop(f"{which}scale", None) for which in "xy"}
@@ -93,7 +93,7 @@ def figure(
     for i in range(rows * columns):
         x, y = left + i % columns * (w + across), bottom + (rows - 1 - i // columns) * (h + down)
         ax = axes[i] = fig.add_axes((x / width, y / height, w / width, h / height))
-        ax.set_prop_cycle(cycler(color=COLOURS) + cycler(linestyle=DASHES))
+        ax.set_prop_cycle(color=COLOURS, linestyle=DASHES)
         ax.set_facecolor("white")
         ax.spines[["top", "right"]].set_visible(False)
         ax.grid(color="#E6E6E6", linewidth=0.7)
@@ -101,9 +101,8 @@ def figure(
         for which, scale in scales.items():
             if scale == "log":
                 log_axis(ax, which)
-        # Placed by hand, labels save Matplotlib from measuring every tick.
+        # Placed by hand, these save Matplotlib from measuring every tick.
         ax.xaxis.set_label_coords(0.5, -0.33 / h)
-        ax.yaxis.set_label_coords(-0.58 / w, 0.5)
         ax.set_title("", y=1.0)
         ax.set(**settings)
     return fig, axes[0] if axes.size == 1 else axes

@@ -57,7 +57,9 @@ def _invert(series: bytes, pearson: bytes) -> Array:
     return np.where(found.success, found.x, np.sign(r))
 
 
-def gaussian_correlation(a: Any, b: Any, pearson: Values, *, name: str = "pearson") -> Values:
+def gaussian_correlation(
+    a: Any, b: Any, pearson: Values, *, name: str = "The correlation"
+) -> Values:
     """The correlation ρ of the underlying normals that gives `a` and `b` this Pearson correlation.
 
     ±1 means perfect dependence, ρ = ±1, even where the marginals keep Pearson's r short of it.
