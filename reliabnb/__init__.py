@@ -17,6 +17,7 @@ from .methods.problem import Problem
 from .methods.result import beta_from_pf, pf_from_beta
 from .methods.simulation import simulate
 from .methods.sorm import sorm
+from .methods.turkstra import turkstra
 from .probability.distribution import Distribution
 from .probability.extremes import GEV, Exponential, Frechet, Gumbel, GumbelMin, Weibull
 from .probability.families import Beta, Gamma, Lognormal, Normal, Uniform
@@ -61,6 +62,7 @@ __all__ = [
     "sample_size",
     "simulate",
     "sorm",
+    "turkstra",
 ]
 
 # Imported on first use, since Matplotlib and pandas take longer to load than all the rest.

@@ -9,7 +9,9 @@ import sys
 import time
 from contextlib import contextmanager
 
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
 PANEL = ".jp-NotebookPanel:not(.lm-mod-hidden)"
 _SETTINGS = {
     "notebook-extension/tracker": '{"windowingMode": "none"}',  # keep every cell in the page
@@ -28,13 +30,29 @@ def serve(command, home):
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     token = secrets.token_hex(16)
-    folders = {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "workspaces", "JUPYTER_RUNTIME_DIR": "runtime", "JUPYTER_CONFIG_DIR": "config"}
+    folders = {
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+        "JUPYTER_CONFIG_DIR": "config",
+    }
     env = os.environ | {name: str(home / folder) for name, folder in folders.items()}
-    options = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", "--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
+    options = [
+        "--no-browser",
+        "--ip=127.0.0.1",
+        f"--port={port}",
+        "--expose-app-in-browser",
+        "--LabApp.extension_manager=readonly",
+    ]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.append("--allow-root")
     with open(home / "lab.log", "w") as log:
-        server = subprocess.Popen([sys.executable, "-m", *command, *options], env=env | {"JUPYTER_TOKEN": token}, stdout=log, stderr=log)
+        server = subprocess.Popen(
+            [sys.executable, "-m", *command, *options],
+            env=env | {"JUPYTER_TOKEN": token},
+            stdout=log,
+            stderr=log,
+        )
     try:
         for _ in range(600):
             with socket.socket() as probe:
@@ -65,8 +83,12 @@ def run_chapter(page, url, token, name):
     """Open a chapter and run all its cells. Gives the outputs of its explorers."""
     page.goto(f"{url}/lab/tree/{name}?reset&token={token}")
     kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
-    page.wait_for_function(f"{kernel}?.status == 'idle' && {kernel}.connectionStatus == 'connected'")
-    page.evaluate("async () => { await window.jupyterapp.commands.execute('notebook:run-all-cells') }")
+    page.wait_for_function(
+        f"{kernel}?.status == 'idle' && {kernel}.connectionStatus == 'connected'"
+    )
+    page.evaluate(
+        "async () => { await window.jupyterapp.commands.execute('notebook:run-all-cells') }"
+    )
     explorers = page.locator(f"{PANEL} .jp-Cell-outputArea", has=page.locator("img.widget-image"))
     explorers.first.wait_for()
     return explorers

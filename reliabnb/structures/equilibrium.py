@@ -1,0 +1,119 @@
+"""The neutral axis of a section at crushing, by safeguarded Newton steps over all samples at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Array, Shape, Values, spans, take
+
+_DEEPEST = 1e12  # c/h that stands for uniform strain
+_PART = 8192  # samples at a time, to stay in the processor's cache
+
+
+class Layer(NamedTuple):
+    """A layer of bars. Depths are in units of h, and forces in N."""
+
+    depth: Values
+    strength: Values  # As·fy
+    stiffness: Values  # As·Es·εcu
+    hole: Values  # As/(b·h): the layer displaces a strip of concrete this thick; or None
+
+
+class Model(NamedTuple):
+    """A section in units of h. Moments are about mid-depth, in N·h."""
+
+    concrete: Values  # the force of a block over the whole depth
+    beta1: Values
+    layers: tuple[Layer, ...]
+
+    def take(self, shape: Shape, index: Array | slice) -> "Model":
+        layers = tuple(Layer(*(take(v, shape, index) for v in layer)) for layer in self.layers)
+        return Model(take(self.concrete, shape, index), take(self.beta1, shape, index), layers)
+
+    def flipped(self, where: Values) -> "Model":
+        """Upside down, where asked."""
+        layers = (
+            bars._replace(depth=np.where(where, 1 - bars.depth, bars.depth)) for bars in self.layers
+        )
+        return self._replace(layers=tuple(layers))
+
+    def forces(self, c: Values) -> tuple[Values, Values, Values, Values]:
+        """N, M, dN/dc and dM/dc for a neutral axis at depth c."""
+        a = np.minimum(self.beta1 * c, 1.0)
+        net, moment, growing = a, a * (0.5 - 0.5 * a), a < 1
+        inverse = 1 / c
+        N = M = dN = dM = 0.0
+        for depth, strength, stiffness, hole in self.layers:
+            arm, softening = 0.5 - depth, stiffness * depth * inverse
+            elastic = stiffness - softening
+            force = np.maximum(np.minimum(elastic, strength), -strength)
+            rate = softening * (force == elastic)
+            N, M, dN, dM = N + force, M + force * arm, dN + rate, dM + rate * arm
+            if hole is not None:  # a strip, not a point, keeps N continuous and rising in c
+                past = a - np.minimum(np.maximum(depth - hole / 2, 0), 1 - hole)
+                lost = np.minimum(np.maximum(past, 0), hole)
+                net, moment, growing = net - lost, moment - lost * arm, growing & (lost != past)
+        rate = self.concrete * self.beta1 * growing
+        return (
+            N + self.concrete * net,
+            M + self.concrete * moment,
+            dN * inverse + rate,
+            dM * inverse + rate * (0.5 - a),
+        )
+
+    def squashed(self) -> tuple[Values, Values]:
+        """N and M in uniform compression."""
+        N = self.concrete
+        M = 0.0
+        for depth, strength, stiffness, hole in self.layers:
+            force = np.minimum(strength, stiffness) - (0 if hole is None else self.concrete * hole)
+            N, M = N + force, M + force * (0.5 - depth)
+        return N, M
+
+
+def solve(model: Model, shape: Shape, target: Values, eccentric: bool) -> Array:
+    """c, N and M, shape (3, *shape), where M = target·N in compression, or else where N = target."""
+    found = np.empty((3, int(np.prod(shape))))
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        for span in spans(found.shape[1], _PART):
+            _newton(model.take(shape, span), take(target, shape, span), eccentric, found[:, span])
+    return found.reshape(3, *shape)
+
+
+def _newton(model: Model, target: Values, eccentric: bool, found: Array) -> None:
+    size = found.shape[1]
+    if eccentric:
+        guess = 1 / (0.85 + 2.4 * np.clip(target, 0, 3))
+    else:
+        guess = np.clip(0.2 + 0.7 * target / model.concrete, 0.05, 1)
+    c, low, high = np.broadcast_to(guess, size), np.zeros(size), np.full(size, _DEEPEST)
+    ids: Array | slice = slice(None)
+    for iteration in range(200):
+        N, M, dN, dM = model.forces(c)
+        if eccentric:
+            residual = M - target * N
+            step = residual / (target * dN - dM)
+            deeper = (residual > 0) | (N <= 0)  # the same line has a second root, in tension
+            close = (np.abs(step) < 1e-7 * c) & (N > 0)
+        else:
+            step = (target - N) / dN
+            deeper, close = target > N, np.abs(step) < 1e-7 * c
+        if iteration > 20:  # a flat stretch, or an end of the diagram: halving has closed in
+            narrow = (high - low < 1e-13 * c) | (high < 1e-14) | (low > _DEEPEST / 10)
+            step = np.where(narrow & ~close, 0, step)
+            close |= narrow | (iteration == 199)
+        done = np.count_nonzero(close)
+        low, high = np.where(deeper, c, low), np.where(deeper, high, c)
+        c = c + step
+        if done > size // 2 or (done and iteration > 5):
+            found[0, ids], found[1, ids], found[2, ids] = c, N + dN * step, M + dM * step
+            if done == size:
+                return
+            i = np.flatnonzero(~close)
+            model, target = model.take((size,), i), take(target, (size,), i)
+            c, low, high, close, size = c[i], low[i], high[i], close[i], i.size
+            ids = i if isinstance(ids, slice) else ids[i]
+        # Kinks can make Newton's steps cycle, so late in the day every other one is a halving.
+        safe = (c > low) & (c < high) & (iteration < 10 or iteration % 2 == 0) | close
+        if not safe.all():
+            c = np.where(safe, c, np.minimum((low + high) / 2, 2 * low + 0.5))

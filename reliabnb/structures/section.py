@@ -1,0 +1,244 @@
+"""A rectangular reinforced concrete section at its ultimate limit state."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .._arrays import (
+    Shape,
+    Values,
+    count,
+    finite,
+    non_negative,
+    one_of,
+    plain,
+    positive,
+    require,
+    shape_of,
+)
+from .._feedback import warn
+from .equilibrium import Layer, Model, solve
+from .laws import BLOCKS, Steel, StressBlock, Value
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class State(NamedTuple):
+    """A point of the interaction diagram."""
+
+    axial: Values  # N, compression positive
+    moment: Values  # N·mm about mid-depth, positive when it compresses the top
+    neutral_axis: Values  # mm from the crushing face
+    steel_strain: Values  # of the layer furthest from that face, tension positive
+
+    @property
+    def eccentricity(self) -> Values:
+        """moment/axial, in mm."""
+        return self.moment / self.axial
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Section(Value):
+    """Width b and height h in mm, strengths fc and fy in MPa. Every number may be an array.
+
+    Each of `bars` is a layer: (depth from the top, area), or (depth, area, its own fy). Plane
+    sections stay plane, and the compressed face is at the crushing strain. `block` is a
+    `StressBlock` or a name in `BLOCKS`. Capacities are nominal; a `Code` gives design values.
+    """
+
+    b: Values
+    h: Values
+    bars: Sequence[Sequence[Values]]
+    fc: Values
+    fy: Values
+    block: Any = "ACI 318-05"
+    steel: Steel = field(default_factory=Steel)
+    shape: Shape = field(init=False, repr=False)  # of the family of sections
+
+    def __post_init__(self) -> None:
+        self._check_positive("b", "h", "fc", "fy")
+        if not isinstance(self.block, StressBlock):
+            vars(self)["block"] = BLOCKS[one_of("block", self.block, BLOCKS)]
+        if not isinstance(self.steel, Steel):
+            raise ValueError(f"steel is {self.steel!r}: give a Steel, and its strength as fy.")
+        layered = hasattr(self.bars, "__len__") and len(self.bars) > 0
+        if not layered or not all(hasattr(x, "__len__") and len(x) in (2, 3) for x in self.bars):
+            raise ValueError("bars must list at least one layer, as [(depth, area), ...].")
+        vars(self)["bars"] = tuple(
+            (
+                finite(f"The depth of layer {i}", depth),
+                non_negative(f"The area of layer {i}", area),
+                *(positive(f"fy of layer {i}", own) for own in fy),
+            )
+            for i, (depth, area, *fy) in enumerate(self.bars)
+        )
+        vars(self)["shape"] = self._common_shape()
+        for i, (depth, *_) in enumerate(self.bars):
+            rule = "bars must lie inside the section, between 0 and h"
+            require((depth > 0) & (depth < self.h), f"The depth of layer {i}", depth, rule)
+        area = self.steel_area
+        require(
+            (area > 0) & (area < self.b * self.h),
+            "The steel area",
+            area,
+            "it must lie between 0 and b·h",
+        )
+
+    def _common_shape(self) -> Shape:
+        bars = {
+            f"bars[{i}][{j}]": v for i, layer in enumerate(self.bars) for j, v in enumerate(layer)
+        }
+        laws = {k: np.asarray(v) for k, v in (vars(self.block) | vars(self.steel)).items()}
+        return shape_of(b=self.b, h=self.h, fc=self.fc, fy=self.fy, **bars, **laws)
+
+    @property
+    def layers(self) -> list[tuple[Values, Values, Values]]:
+        """(depth, area, fy) of each layer."""
+        return [(depth, area, own[0] if own else self.fy) for depth, area, *own in self.bars]
+
+    @property
+    def steel_area(self) -> Values:
+        """Ast, in mm²."""
+        return sum(layer[1] for layer in self.bars)
+
+    @property
+    def squash_load(self) -> Values:
+        """The capacity in uniform compression: 0.85·fc·(Ag − Ast) + fy·Ast under ACI's block."""
+        return plain(self._model.squashed()[0])
+
+    @property
+    def tensile_load(self) -> Values:
+        """The capacity in pure tension, −Σ As·fy."""
+        return plain(-sum(layer.strength for layer in self._model.layers))
+
+    @property
+    def yield_strain(self) -> Values:
+        """The yield strain of the deepest layer."""
+        deepest = self._deepest(self._model)
+        strains = [
+            np.where((depth / self.h == deepest) & (area > 0), fy / self.steel.modulus_at(fy), 0)
+            for depth, area, fy in self.layers
+        ]
+        return plain(reduce(np.maximum, strains))
+
+    def flipped(self) -> "Section":
+        """The section upside down, for moments of the other sign."""
+        return self.replace(bars=[(self.h - depth, *rest) for depth, *rest in self.bars])
+
+    def factored(self, concrete: Values, steel: Values) -> "Section":
+        """The section with all its stresses scaled, those of steel below yield too."""
+        return self.replace(
+            bars=[(depth, area, steel * fy) for depth, area, fy in self.layers],
+            fy=steel * self.fy,
+            block=self.block.replace(stress=concrete * self.block.stress),
+            steel=self.steel.replace(modulus=steel * self.steel.modulus),
+        )
+
+    @cached_property
+    def _model(self) -> Model:
+        gross, strain = self.b * self.h, self.block.crushing_strain
+        layers = tuple(
+            Layer(
+                depth / self.h,
+                area * fy,
+                area * (self.steel.modulus_at(fy) * strain),
+                area / gross if self.block.displaced else None,
+            )
+            for depth, area, fy in self.layers
+        )
+        return Model(self.block.stress * gross * self.fc, self.block.depth_factor(self.fc), layers)
+
+    @staticmethod
+    def _deepest(model: Model) -> Values:
+        return reduce(np.maximum, (bars.depth * (bars.strength > 0) for bars in model.layers))
+
+    def _state(self, model: Model, c: Values, N: Values, M: Values) -> State:
+        strain = self.block.crushing_strain * (self._deepest(model) / c - 1)
+        return State(*map(plain, (N, M * self.h, c * self.h, strain)))
+
+    def _solve_eccentric(self, e: Values) -> tuple[Model, Values, Values, Values]:
+        e = finite("e", e)
+        shape, model, e = shape_of(section=self, e=e), self._model, e / self.h
+        N, M = model.squashed()
+        below = e * N < M  # of the plastic centroid, so that the bottom face crushes
+        if not below.any():
+            c, N, M = solve(model, shape, e, eccentric=True)
+            return model, c, N, M
+        model, sign = model.flipped(below), np.where(below, -1.0, 1.0)
+        c, N, M = solve(model, shape, sign * e, eccentric=True)
+        return model, c, N, sign * M
+
+    def at_eccentricity(self, e: Values) -> State:
+        """The state at failure under a compression that acts e mm above mid-depth."""
+        return self._state(*self._solve_eccentric(e))
+
+    def axial_capacity(self, e: Values) -> Values:
+        """The greatest compression, in N, that acts e mm above mid-depth."""
+        return plain(self._solve_eccentric(e)[2])
+
+    def _solve_axial(self, axial: Values) -> tuple[Model, Values, Values, Values]:
+        axial = finite("axial", axial)
+        shape, least, most = (
+            shape_of(section=self, axial=axial),
+            self.tensile_load,
+            self.squash_load,
+        )
+        beyond = (axial < least * (1 + 1e-12)) | (axial > most * (1 + 1e-12))
+        if beyond.any() and not shape:
+            raise ValueError(
+                f"axial is {axial:g} N, beyond the section's capacity: it must lie between "
+                f"{least:g} (pure tension) and {most:g} (the squash load)."
+            )
+        # Just inside the ends, N still changes with c.
+        inside = np.clip(axial, least * (1 - 1e-12), most * (1 - 1e-12))
+        found = solve(self._model, shape, inside, eccentric=False)
+        if beyond.any():
+            beyond = np.broadcast_to(beyond, shape)
+            warn(
+                f"The axial force is beyond the capacity of {beyond.sum()} of {beyond.size} sections: NaN."
+            )
+            found[:, beyond] = np.nan
+        return self._model, found[0], found[1], found[2]
+
+    def at_axial(self, axial: Values) -> State:
+        """The state at failure under this axial force (N), with the top face crushing."""
+        return self._state(*self._solve_axial(axial))
+
+    def moment_capacity(self, axial: Values = 0.0) -> Values:
+        """The greatest moment, in N·mm, under this axial force (N)."""
+        return plain(self._solve_axial(axial)[3] * self.h)
+
+    def balanced(self) -> State:
+        """The state in which the deepest layer yields just as the concrete crushes."""
+        crushing = self.block.crushing_strain
+        c = self._deepest(self._model) * crushing / (crushing + self.yield_strain)
+        return self._state(self._model, c, *self._model.forces(c)[:2])
+
+    def sweep(self, points: int = 101) -> State:
+        """States from pure tension to pure compression, the balanced one among them; (points, *shape)."""
+        t = np.linspace(0, 1, count("points", points, least=3) - 1).reshape(
+            -1, *[1] * len(self.shape)
+        )
+        axial = self.tensile_load * (1 - t) + self.squash_load * t + np.zeros(self.shape)
+        balanced = np.broadcast_to(self.balanced().axial, (1, *self.shape))
+        return self.at_axial(np.sort(np.concatenate([axial, balanced]), axis=0))
+
+    def interaction(self, points: int = 101) -> "pd.DataFrame":
+        """The nominal interaction diagram for a crushing top face, with the columns of `State`."""
+        return tabulate(self.sweep(points)._asdict())
+
+
+def tabulate(columns: dict[str, Values]) -> "pd.DataFrame":
+    """Arrays of shape (points, *shape) as a table; a family's is indexed by flat member too."""
+    import pandas as pd
+
+    arrays = np.broadcast_arrays(*columns.values())
+    points, *shape = arrays[0].shape
+    flat = {name: a.reshape(points, -1).T.ravel() for name, a in zip(columns, arrays, strict=True)}
+    levels = [range(int(np.prod(shape))), range(points)]
+    index = pd.MultiIndex.from_product(levels, names=["member", "point"]) if shape else None
+    return pd.DataFrame(flat, index=index)

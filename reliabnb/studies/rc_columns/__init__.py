@@ -1,0 +1,33 @@
+"""Short reinforced concrete columns under ABA and ACI 318, with wind and load correlation.
+
+M. Dezyani, *Reliability of reinforced concrete columns designed to the ABA and ACI 318-05 codes,
+and their comparison*, MSc thesis, 2007 (in Persian; title translated).
+"""
+
+from .analyses import (
+    ECCENTRICITIES,
+    column_beta,
+    correlated_beta,
+    correlated_interval,
+    design_values,
+    eccentricity_cov,
+    resistance_statistics,
+    wind_beta,
+)
+from .model import Column, column, model_error_cov
+from .published import reproduce
+
+__all__ = [
+    "ECCENTRICITIES",
+    "Column",
+    "column",
+    "column_beta",
+    "correlated_beta",
+    "correlated_interval",
+    "design_values",
+    "eccentricity_cov",
+    "model_error_cov",
+    "reproduce",
+    "resistance_statistics",
+    "wind_beta",
+]

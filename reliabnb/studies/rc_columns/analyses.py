@@ -1,0 +1,93 @@
+"""The thesis's analyses. Each takes the keywords of `column`, whose numbers broadcast."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Seed, Values, finite, non_negative, one_of, plain
+from ...methods.form import form
+from ...methods.mean_value import mean_value
+from ...methods.monte_carlo import monte_carlo
+from ...methods.sampling import completed
+from ...methods.turkstra import turkstra
+from .model import SAMPLES, column
+
+ECCENTRICITIES = np.array([*np.arange(1, 11) / 10, 1.5])  # e/h
+ECCENTRICITIES.flags.writeable = False
+
+
+def resistance_statistics(n: int = SAMPLES, seed: Seed = 0, **inputs: Any) -> dict[str, Values]:
+    """The `bias` (mean over nominal) and `cov` of the axial resistance, model error included."""
+    member = column(**inputs)
+    simulated = completed(member.moments(n, seed))
+    return {"bias": simulated.mean / member.nominal_resistance, "cov": simulated.cov}
+
+
+def design_values(**inputs: Any) -> dict[str, Values]:
+    """The `nominal` and `design` resistances, their ratio `phi`, and the `dead` and `live` loads; kN."""
+    member = column(**inputs)
+    nominal, design = member.nominal_resistance, member.design_resistance
+    forces = {
+        "nominal": nominal,
+        "design": design,
+        "dead": member.nominal_loads["D"],
+        "live": member.nominal_loads["L"],
+    }
+    return {name: force / 1e3 for name, force in forces.items()} | {"phi": design / nominal}
+
+
+def column_beta(
+    *,
+    method: str = "hybrid",
+    n: int | None = None,
+    seed: Seed = 0,
+    sampling: str = "sobol",
+    **inputs: Any,
+) -> Values:
+    """β under dead and live load at a fixed eccentricity.
+
+    "hybrid" is FORM with a normal R of the moments of n samples, and "mean value" uses the same
+    moments. "monte carlo" counts the failures among n sampled columns (default 10⁶).
+    """
+    one_of("method", method, ["hybrid", "mean value", "monte carlo"])
+    member = column(**inputs)
+    if method == "monte carlo":
+        return completed(monte_carlo(member.direct(), n, seed, sampling=sampling)).beta
+    problem = member.hybrid(n=SAMPLES if n is None else n, seed=seed, sampling=sampling)
+    return (form(problem) if method == "hybrid" else mean_value(problem)).beta
+
+
+def wind_beta(*, laws: str = "true", n: int = SAMPLES, seed: Seed = 0, **inputs: Any) -> Values:
+    """The hybrid β by Turkstra's rule; `live_to_dead` and `wind_to_dead` default to 0.5.
+
+    `laws` is "true", or "normal" for every load as in the thesis.
+    """
+    inputs = {"live_to_dead": 0.5, "wind_to_dead": 0.5} | inputs
+    member = column(**inputs)
+    all_normal = one_of("laws", laws, ["true", "normal"]) == "normal"
+    return turkstra(*member.wind(all_normal, n=n, seed=seed)).beta
+
+
+def correlated_interval(
+    *, correlation: Values, n: int | None = None, seed: Seed = 0, **inputs: Any
+) -> dict[str, Values]:
+    """Monte Carlo `beta`, with the `low` and `high` ends of its 95 % interval.
+
+    Each force has this correlation with its own moment. Without n, it samples until pf has a c.o.v.
+    of 4 %, which is about 0.01 in β, or to ten million points.
+    """
+    problem = column(**inputs).correlated(correlation)
+    limit, target = (10**7, 0.04) if n is None else (n, None)
+    result = completed(monte_carlo(problem, limit, seed, target_cov=target))
+    return dict(zip(("beta", "low", "high"), (result.beta, *result.beta_interval), strict=True))
+
+
+def correlated_beta(**inputs: Any) -> Values:
+    """The β of `correlated_interval`."""
+    return correlated_interval(**inputs)["beta"]
+
+
+def eccentricity_cov(cov_force: Values, cov_moment: Values, correlation: Values) -> Values:
+    """The c.o.v. of e = M/P to first order: √(V_P² + V_M² − 2·r·V_P·V_M)."""
+    P, M = non_negative("cov_force", cov_force), non_negative("cov_moment", cov_moment)
+    return plain(np.sqrt((P - M) ** 2 + 2 * (1 - finite("correlation", correlation)) * P * M))

@@ -1,0 +1,189 @@
+"""A column that just satisfies its code, and the reliability problems that it poses."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from ... import structures
+from ..._arrays import Seed, Values, finite, non_negative, positive, require
+from ...methods.problem import Problem
+from ...methods.sampling import completed
+from ...methods.simulation import Simulation, simulate
+from ...probability.distribution import Distribution
+from ...probability.families import Normal
+from ...structures import LOADS, Code, Loads, Materials, Section, Steel, StressBlock
+
+SAMPLES = 2**14  # Sobol points for the moments of the resistance
+
+
+def model_error_cov(e: Values, e_balanced: Values) -> Values:
+    """0.065 up to the balanced eccentricity, and 0.03 + 0.035·e_b/e beyond it."""
+    return 0.03 + 0.035 * e_balanced / np.maximum(np.abs(e), e_balanced)
+
+
+def _resistance(block: StressBlock, steel: Steel, e: Values, **x: Values) -> Values:
+    """Model error times the capacity at e of the sampled section."""
+    layers = range(sum(name.startswith("depth") for name in x))
+    # A normal strength is below zero once in a hundred million: that material has no strength.
+    fc, fy = np.maximum(x["fc"], 1e-3), np.maximum(x["fy"], 1e-3)
+    bars = [(x[f"depth{i}"], x[f"share{i}"] * x["As"], x[f"grade{i}"] * fy) for i in layers]
+    section = Section(b=x["b"], h=x["h"], bars=bars, fc=fc, fy=fy, block=block, steel=steel)
+    return (1 + model_error_cov(e, x["e_balanced"]) * x["model"]) * section.axial_capacity(e)
+
+
+def _margin(R: Values, D: Values, L: Values, W: Values = 0.0) -> Values:
+    return R - D - L - W
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A section at eccentricity e (mm), under the loads (N) that use all its design resistance."""
+
+    section: Section
+    e: Values
+    code: Code
+    materials: Materials
+    live_to_dead: Values
+    wind_to_dead: Values
+    loads: Loads
+
+    @cached_property
+    def nominal_resistance(self) -> Values:
+        """Rn, without any factor."""
+        return self.section.axial_capacity(self.e)
+
+    @cached_property
+    def design_resistance(self) -> Values:
+        """What the code allows."""
+        return self.code.axial_resistance(self.section, self.e)
+
+    @cached_property
+    def nominal_loads(self) -> dict[str, Values]:
+        """D, L and W, such that the factored load equals the design resistance."""
+        ratios = {"D": 1.0, "L": self.live_to_dead, "W": self.wind_to_dead}
+        dead = self.design_resistance / self.code.factored_load(**ratios)
+        return {name: ratio * dead for name, ratio in ratios.items()}
+
+    def _gravity(self, arm: Values = 1.0) -> tuple[Distribution, Distribution]:
+        dead, live, _ = self.nominal_loads.values()
+        return self.loads.dead.of(arm * dead), self.loads.live.of(arm * live)
+
+    def _without_wind(self) -> None:
+        ratio = self.wind_to_dead
+        require(ratio == 0, "wind_to_dead", ratio, "this analysis has no wind; use wind_beta")
+
+    def resistance(self) -> Problem:
+        """The resistance R in N as a response, for `rb.simulate`. `model` is standard normal."""
+        section = self.section
+        layout: dict[str, Values] = {"b": section.b, "h": section.h}
+        for i, (depth, area, fy) in enumerate(section.layers):
+            layout |= {
+                f"depth{i}": depth,
+                f"share{i}": area / section.steel_area,
+                f"grade{i}": fy / section.fy,
+            }
+        return Problem(
+            partial(_resistance, section.block, section.steel),
+            fc=self.materials.concrete.of(section.fc),
+            fy=self.materials.steel.of(section.fy),
+            As=self.materials.area.of(section.steel_area),
+            model=Normal(mean=0, std=1),
+            e=self.e,
+            e_balanced=self._e_balanced(),
+            **layout,
+        )
+
+    def _e_balanced(self) -> Values:
+        point = self.section.balanced()
+        # With much tension steel the balanced point is in tension, and every compression is below it.
+        return np.where(point.axial > 0, point.eccentricity, 1e12)
+
+    def moments(self, n: int = SAMPLES, seed: Seed = 0, sampling: str = "sobol") -> Simulation:
+        """The simulated mean and standard deviation of R."""
+        return simulate(self.resistance(), n, seed, sampling=sampling, keep=0)
+
+    def _normal_resistance(self, **options: Any) -> Distribution:
+        simulated = completed(self.moments(**options))
+        return Normal(mean=simulated.mean, std=simulated.std)
+
+    def hybrid(self, **options: Any) -> Problem:
+        """g = R − D − L, with R normal of the simulated moments. `options` go to `moments`."""
+        self._without_wind()
+        D, L = self._gravity()
+        return Problem(_margin, R=self._normal_resistance(**options), D=D, L=L)
+
+    def direct(self) -> Problem:
+        """g = R − D − L, with R computed from the materials of each sample."""
+        self._without_wind()
+        R, (D, L) = self.resistance(), self._gravity()
+        return R.replace(g=lambda D, L, **x: R.g(**x) - D - L, D=D, L=L)
+
+    def wind(self, all_normal: bool = False, **options: Any) -> tuple[Problem, dict[str, Any]]:
+        """The hybrid problem with wind, and the varying loads at any instant: `rb.turkstra`'s arguments."""
+        loads, (D, L, W) = self.loads, self.nominal_loads.values()
+        if all_normal:
+            loads = Loads(**{name: load.replace(law=Normal) for name, load in vars(loads).items()})
+        R = self._normal_resistance(**options)
+        problem = Problem(_margin, R=R, D=loads.dead.of(D), L=loads.live.of(L), W=loads.wind.of(W))
+        return problem, {"L": loads.live_instant.of(L), "W": loads.wind_instant.of(W)}
+
+    def correlated(self, correlation: Values) -> Problem:
+        """Forces D, L and moments MD, ML, each force correlated with its own moment.
+
+        g = R(e) − D − L, where each sample has its own eccentricity e = (MD + ML)/(D + L).
+        """
+        self._without_wind()
+        R, (D, L), (MD, ML) = self.resistance(), self._gravity(), self._gravity(self.e)
+
+        def g(D: Values, L: Values, MD: Values, ML: Values, **x: Values) -> Values:
+            return R.g(e=(MD + ML) / (D + L), **x) - D - L
+
+        pairs = {("D", "MD"): correlation, ("L", "ML"): correlation}
+        return R.replace(g=g, correlation=pairs, e=None, D=D, L=L, MD=MD, ML=ML)
+
+
+def column(
+    *,
+    code: str | Code = "ABA",
+    statistics: str | Materials = "us",
+    fc: Values = None,
+    fy: Values = None,
+    quality: Any = None,
+    rho: Values = None,
+    size: Values = None,
+    section: Section | None = None,
+    e_over_h: Values = 0.5,
+    live_to_dead: Values = 0.45,
+    wind_to_dead: Values = 0.0,
+    loads: Loads = LOADS,
+) -> Column:
+    """A column from the thesis's inputs or your own. All numbers broadcast.
+
+    The thesis's section is square, of `size` 400 mm, with the steel ratio `rho` 0.02 split between
+    two layers 60 mm from the faces; fc is 21 and fy 300 MPa. A `section` replaces these four.
+    """
+    code = structures.code(code)
+    if section is None:
+        size, rho = (
+            positive("size", 400 if size is None else size),
+            positive("rho", 0.02 if rho is None else rho),
+        )
+        require(rho < 0.2, "rho", rho, "it is a ratio, below 0.2 (2 % is 0.02)")
+        require(size > 120, "size", size, "it is in mm, and must exceed the two covers of 60")
+        bars = [(60, rho * size**2 / 2), (size - 60, rho * size**2 / 2)]
+        section = Section(
+            b=size, h=size, bars=bars, fc=21 if fc is None else fc, fy=300 if fy is None else fy
+        )
+    elif any(value is not None for value in (fc, fy, rho, size)):
+        raise ValueError("Give either section= or fc=, fy=, rho= and size=, not both.")
+    return Column(
+        section.replace(block=code.block),
+        finite("e_over_h", e_over_h) * section.h,
+        code,
+        structures.materials(statistics, section.fc, section.fy, quality),
+        non_negative("live_to_dead", live_to_dead),
+        non_negative("wind_to_dead", wind_to_dead),
+        loads,
+    )
