@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._feedback import ReliabilityWarning
+from .methods.calibration import calibrate
 from .methods.compare import compare
 from .methods.design import design
 from .methods.errors import ConvergenceError, LimitStateError
@@ -45,6 +46,7 @@ __all__ = [
     "Uniform",
     "Weibull",
     "beta_from_pf",
+    "calibrate",
     "compare",
     "design",
     "explore",

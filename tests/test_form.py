@@ -109,6 +109,12 @@ def test_awkward_limit_states(g, beta):
     assert rb.form(plane(g)).beta == approx(beta, abs=0.04 if beta == 3 / 2**0.5 else 1e-6)
 
 
+def test_a_valley_that_never_reaches_zero_is_left():
+    R, S = rb.Lognormal(mean=100, cov=0.23), rb.Lognormal(mean=1.8, cov=0.32)
+    problem = rb.Problem(lambda R, S: R - S, {("R", "S"): 0.78}, R=R, S=S)
+    assert rb.form(problem).beta == approx(rb.integrate(R, S, 0.78).beta)
+
+
 @pytest.mark.parametrize("noise", [1e-8, 1e-5, 1e-3])
 def test_white_noise(noise):
     result = rb.form(rc_beam(g=lambda **x: bending(**x) + 4e7 * noise * np.sin(x["ML"] * x["fy"])))

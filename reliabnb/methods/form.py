@@ -13,7 +13,8 @@ from .evaluator import Evaluator
 from .form_result import FormResult, tabulate
 from .problem import Problem
 from .result import pf_from_beta
-from .search import CAUSES, CONVERGED, Found, Iterate, search
+from .search import search
+from .walkers import CAUSES, CONVERGED, Found, Iterate
 
 _HISTORY_LIMIT = 200_000  # members × variables, beyond which the iterations are not kept
 

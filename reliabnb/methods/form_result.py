@@ -12,7 +12,7 @@ from ..probability.distribution import Distribution
 from .evaluator import Evaluator
 from .problem import Problem
 from .result import Result
-from .search import STEPS, Iterate
+from .walkers import STEPS, Iterate
 
 if TYPE_CHECKING:
     import pandas as pd

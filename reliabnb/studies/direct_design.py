@@ -1,0 +1,157 @@
+"""A reinforced concrete beam designed directly for a chosen β. Units are N, mm and MPa.
+
+M. S. Marefat and M. Vafaei, *Direct probabilistic design of reinforced concrete flexural sections
+using digital simulation*, 1999 (in Persian). The paper prints no statistics. Ours are the US ones of
+the columns study, with fixed dimensions and no model error.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import structures
+from .._arrays import Seed, Values, non_negative, one_of, require
+from ..methods.design import Method, design
+from ..methods.problem import Problem
+from ..methods.sampling import completed
+from ..methods.simulation import simulate
+from ..structures import LOADS, Code, Materials, Section
+from ..structures.laws import Value
+from .tables import beside
+
+__all__ = ["DEAD_MOMENTS", "Beam", "capacity", "paper_index", "reproduce", "steel_saving"]
+
+DEAD_MOMENTS = np.arange(75, 101, 5) * 1e6  # the paper averages its curves over these
+_US = structures.materials("us", fc=21, fy=420)
+
+
+def capacity(As: Values, fy: Values, fc: Values, b: Values, d: Values) -> Values:
+    """The paper's Mn = As·fy·(d − As·fy/(1.7·fc·b)), with the stress block no deeper than d."""
+    concrete = 0.85 * np.maximum(fc, 1e-3) * b
+    T = np.minimum(As * fy, concrete * d)
+    return T * (d - T / (2 * concrete))
+
+
+def _log_theta(
+    As: Values, fy: Values, fc: Values, b: Values, d: Values, MD: Values, ML: Values
+) -> Values:
+    return np.log(capacity(As, fy, fc, b, d) / (MD + ML))
+
+
+def paper_index(problem: Problem, n: int = 20_000, seed: Seed = 0) -> Values:
+    """mean(ln θ)/std(ln θ) of `Beam.problem`. The fixed seed keeps it smooth in every parameter."""
+    log_theta = completed(simulate(problem, n, seed, sampling="sobol", keep=0))
+    return log_theta.mean / log_theta.std
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Beam(Value):
+    """Nominal values, any of which may be an array. `dead_ratio` is M_D/(M_D + M_L)."""
+
+    As: Values = 1200.0
+    b: Values = 300.0
+    d: Values = 540.0
+    fc: Values = 21.0
+    fy: Values = 420.0
+    dead_moment: Values = 87.5e6
+    dead_ratio: Values = 0.6
+    statistics: Materials = _US
+
+    def __post_init__(self) -> None:
+        self._check_positive("As", "b", "d", "fc", "fy", "dead_moment", "dead_ratio")
+        require(self.dead_ratio <= 1, "dead_ratio", self.dead_ratio, "it must not exceed 1")
+
+    @property
+    def live_moment(self) -> Values:
+        """The nominal M_L."""
+        return self.dead_moment * (1 / self.dead_ratio - 1)
+
+    def problem(self) -> Problem:
+        """g = ln θ, where θ = Mn/(M_D + M_L)."""
+        return Problem(
+            _log_theta,
+            As=self.statistics.area.of(self.As),
+            fy=self.statistics.steel.of(self.fy),
+            fc=self.statistics.concrete.of(self.fc),
+            b=self.b,
+            d=self.d,
+            MD=LOADS.dead.of(self.dead_moment),
+            ML=LOADS.live.of(self.live_moment),
+        )
+
+    def for_beta(
+        self,
+        target_beta: Values = 3.0,
+        parameter: str = "As",
+        method: Method = paper_index,
+        bracket: tuple[Values, Values] | None = None,
+    ) -> "Beam":
+        """The beam whose "As", "b", "d", "fc" or "fy" is chosen to reach the target."""
+        brackets = {
+            "As": (50, self._most_steel()),
+            "b": (50, 3000),
+            "d": (150, 3000),
+            "fc": (5, 100),
+            "fy": (100, 1000),
+        }
+        one_of("parameter", parameter, brackets)
+        found = design(
+            lambda x: self.replace(**{parameter: x}).problem(),
+            target_beta,
+            bracket or brackets[parameter],
+            method,
+        )
+        return self.replace(**{parameter: found.value})
+
+    def _most_steel(self) -> Values:
+        """The area whose stress block is d/2 deep, at about the balanced point."""
+        return 0.425 * self.fc * self.b * self.d / self.fy
+
+    def by_code(self, code: str | Code = "ABA") -> "Beam":
+        """The beam with the steel that the code asks for."""
+        from scipy.optimize.elementwise import find_root
+
+        rules = structures.code(code)
+        demand = rules.factored_load(D=self.dead_moment, L=self.live_moment)
+
+        def spare(
+            As: Values, b: Values, d: Values, fc: Values, fy: Values, demand: Values
+        ) -> Values:
+            section = Section(b=b, h=1.1 * d, bars=[(d, As)], fc=fc, fy=fy)
+            return rules.moment_resistance(section) / demand - 1
+
+        found = find_root(
+            spare, (1e-3, self._most_steel()), args=(self.b, self.d, self.fc, self.fy, demand)
+        )
+        require(
+            found.success,
+            "The factored moment",
+            demand,
+            "no tension steel carries it; enlarge b or d",
+        )
+        return self.replace(As=found.x)
+
+    def cost(self, steel_price: Values = 60.0, cover: Values = 60.0) -> Values:
+        """The materials of one metre, in m³ of concrete; steel costs `steel_price` times as much a m³."""
+        return (
+            self.b * (self.d + cover) + non_negative("steel_price", steel_price) * self.As
+        ) / 1e6
+
+
+def steel_saving(
+    target_beta: Values = 3.0, code: str | Code = "ABA", **beam: Any
+) -> dict[str, Values]:
+    """The steel by the `code` and by `direct` design, and the `saving` in per cent."""
+    member = Beam(**beam)
+    by_code, direct = member.by_code(code).As, member.for_beta(target_beta).As
+    return {"code": by_code, "direct": direct, "saving": 100 * (1 - direct / by_code)}
+
+
+def reproduce() -> pd.DataFrame:
+    """The paper's one printed number: the steel saved at an index of 3, "about 10 %"."""
+    ratios = np.linspace(0.4, 1, 7)[:, None]
+    saving = steel_saving(dead_moment=DEAD_MOMENTS, dead_ratio=ratios)["saving"].mean()
+    case = "dead_ratio 0.4 to 1, dead moment 75 to 100 kN·m"
+    return beside("Marefat and Vafaei 1999, figure 4", "mean steel saved (%)", case, 10, saving, 2)

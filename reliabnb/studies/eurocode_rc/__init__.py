@@ -1,0 +1,46 @@
+"""Reinforced concrete members under the Eurocodes: resistance, combinations and capacity design.
+
+K. T. Tsalouchidis, *Structural reliability of reinforced concrete elements according to the
+Eurocodes provisions*, diploma thesis, National Technical University of Athens, 2016 (in Greek).
+"""
+
+from .capacity import (
+    OCCUPANCIES,
+    beam_shear,
+    beam_shear_beta,
+    column_shear,
+    column_shear_beta,
+    joint,
+    joint_beta,
+    required_factor,
+)
+from .combinations import EQUATIONS, crossing, design_load, member, member_beta
+from .published import reproduce
+from .sections import beam_overstrength, column_overstrength, moment_problem, moment_statistics
+from .variables import concrete_strength, stirrup_ratio, strut_ratio, variable_load, yield_stress
+
+__all__ = [
+    "EQUATIONS",
+    "OCCUPANCIES",
+    "beam_overstrength",
+    "beam_shear",
+    "beam_shear_beta",
+    "column_overstrength",
+    "column_shear",
+    "column_shear_beta",
+    "concrete_strength",
+    "crossing",
+    "design_load",
+    "joint",
+    "joint_beta",
+    "member",
+    "member_beta",
+    "moment_problem",
+    "moment_statistics",
+    "reproduce",
+    "required_factor",
+    "stirrup_ratio",
+    "strut_ratio",
+    "variable_load",
+    "yield_stress",
+]

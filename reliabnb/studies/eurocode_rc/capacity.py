@@ -1,0 +1,172 @@
+"""The capacity-design checks of EN 1998 (the thesis's chapters 4 to 6).
+
+Failure means that the brittle mode comes first, given that the hinges form. These β are conditional
+on the earthquake, and cannot be compared with a 50-year target.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Values, finite, non_negative, one_of, plain, positive, require
+from ..._display import ByName
+from ...methods.design import Method, beta_of, design
+from ...methods.form import form
+from ...methods.importance import importance_sampling
+from ...methods.problem import Problem
+from ...probability.distribution import Distribution
+from ...probability.extremes import Gumbel
+from ...probability.families import Lognormal, Normal
+from .variables import model_errors
+
+# The live load that is present in the earthquake, over Qk.
+OCCUPANCIES = ByName(
+    {
+        "homes": Gumbel(mean=0.15, std=0.05),
+        "offices 10 m²": Lognormal(mean=0.17, std=0.23),
+        "offices 100 m²": Lognormal(mean=0.17, std=0.10),
+    }
+)
+_SAMPLED: Method = partial(importance_sampling, n=2**15, seed=0)
+
+
+def _between(cov_fy: Values, at_005: float, at_010: float) -> Values:
+    """The thesis's rounded statistics for its two steels, and linear between them."""
+    cov_fy = finite("cov_fy", cov_fy)
+    rule = "the thesis covers 0.05 to 0.10; beyond that, pass the overstrengths and stirrups themselves"
+    require((cov_fy > 0.05 - 1e-9) & (cov_fy < 0.10 + 1e-9), "cov_fy", cov_fy, rule)
+    return np.interp(cov_fy, [0.05, 0.10], [at_005, at_010])
+
+
+def _stirrups(given: Distribution | None, cov_fy: Values) -> Distribution:
+    return given or Normal(mean=_between(cov_fy, 1.25, 1.38), std=_between(cov_fy, 0.06, 0.14))
+
+
+def _beams(given: Distribution | None, cov_fy: Values) -> Distribution:
+    return given or Normal(mean=_between(cov_fy, 1.30, 1.40), std=_between(cov_fy, 0.05, 0.10))
+
+
+def _columns(given: Distribution | None, cov_fy: Values, mean: Values) -> Distribution:
+    return given or Normal(
+        mean=positive("mean_overstrength", mean), std=_between(cov_fy, 0.03, 0.06)
+    )
+
+
+def beam_shear(
+    *,
+    gamma_rd: Values = 1.0,
+    lambda_star: Values = 1.0,
+    chi: Values = 0.6,
+    occupancy: str | Distribution = "homes",
+    cov_fy: Values = 0.05,
+    overstrength: Distribution | None = None,
+    stirrups: Distribution | None = None,
+    **errors: Values,
+) -> Problem:
+    """g = θR·γRd·F − θE·S + λ*·(θR·F − θE·P), with λ* = l²·Pd/(2·ΣMRd). γRd is 1.0 (DCM) or 1.2 (DCH).
+
+    F is `stirrups` and S is `overstrength`, by default the thesis's for `cov_fy`. P is the gravity
+    load over its seismic design value. `errors` are `theta_r_mean`, `theta_r_cov` and `theta_e_cov`.
+    """
+
+    def g(
+        theta_R: Values,
+        theta_E: Values,
+        F: Values,
+        S: Values,
+        G: Values,
+        q: Values,
+        gamma_rd: Values,
+        lambda_star: Values,
+        chi: Values,
+    ) -> Values:
+        P = ((1 - chi) * G + chi * q) / (1 - chi + 0.3 * chi)
+        return theta_R * F * (gamma_rd + lambda_star) - theta_E * (S + lambda_star * P)
+
+    chi = finite("chi", chi)
+    require((chi >= 0) & (chi <= 1), "chi", chi, "a share of the load lies between 0 and 1")
+    if isinstance(occupancy, str):
+        occupancy = OCCUPANCIES[one_of("occupancy", occupancy, OCCUPANCIES)]
+    return Problem(
+        g,
+        **model_errors(**errors),
+        F=_stirrups(stirrups, cov_fy),
+        S=_beams(overstrength, cov_fy),
+        G=Normal(mean=1, cov=0.10),
+        q=occupancy,
+        gamma_rd=positive("gamma_rd", gamma_rd),
+        lambda_star=non_negative("lambda_star", lambda_star),
+        chi=chi,
+    )
+
+
+def column_shear(
+    *,
+    gamma_rd: Values = 1.1,
+    mean_overstrength: Values = 1.4,
+    cov_fy: Values = 0.05,
+    overstrength: Distribution | None = None,
+    stirrups: Distribution | None = None,
+    **errors: Values,
+) -> Problem:
+    """g = θR·γRd·F − θE·S, with the keywords of `beam_shear`. γRd is 1.1 (DCM) or 1.3 (DCH)."""
+    return Problem(
+        lambda theta_R, theta_E, F, S, gamma_rd: theta_R * gamma_rd * F - theta_E * S,
+        **model_errors(**errors),
+        F=_stirrups(stirrups, cov_fy),
+        S=_columns(overstrength, cov_fy, mean_overstrength),
+        gamma_rd=positive("gamma_rd", gamma_rd),
+    )
+
+
+def joint(
+    *,
+    a_cd: Values = 1.3,
+    mean_overstrength: Values = 1.4,
+    cov_fy: Values = 0.05,
+    columns: Distribution | None = None,
+    beams: Distribution | None = None,
+    theta_r_cov: Values = 0.07,
+) -> Problem:
+    """g = θ1·S_columns − θ2·S_beams/a_CD: the columns at a joint must outlast its beams."""
+    theta = model_errors(theta_r_cov=theta_r_cov)["theta_R"]
+    return Problem(
+        lambda theta_1, theta_2, columns, beams, a_cd: theta_1 * columns - theta_2 * beams / a_cd,
+        theta_1=theta,
+        theta_2=theta,
+        columns=_columns(columns, cov_fy, mean_overstrength),
+        beams=_beams(beams, cov_fy),
+        a_cd=positive("a_cd", a_cd),
+    )
+
+
+def beam_shear_beta(method: Method = _SAMPLED, **inputs: Any) -> Values:
+    """β of `beam_shear`; by default from importance sampling, good to about 0.01."""
+    return plain(beta_of(method(beam_shear(**inputs))))
+
+
+def column_shear_beta(method: Method = _SAMPLED, **inputs: Any) -> Values:
+    """β of `column_shear`; by default from importance sampling, good to about 0.01."""
+    return plain(beta_of(method(column_shear(**inputs))))
+
+
+def joint_beta(method: Method = form, **inputs: Any) -> Values:
+    """β of `joint`, by default from FORM."""
+    return plain(beta_of(method(joint(**inputs))))
+
+
+def required_factor(
+    check: str, target_beta: Values, method: Method = form, **inputs: Any
+) -> Values:
+    """The γRd of "beam shear" or "column shear", or the a_CD of "joint", that reaches a target β."""
+    checks: dict[str, tuple[Callable[..., Problem], str]] = {
+        "beam shear": (beam_shear, "gamma_rd"),
+        "column shear": (column_shear, "gamma_rd"),
+        "joint": (joint, "a_cd"),
+    }
+    make, factor = checks[one_of("check", check, checks)]
+    return design(
+        lambda value: make(**inputs, **{factor: value}), target_beta, (0.01, 20), method
+    ).value

@@ -1,0 +1,97 @@
+"""β of a member designed by the combinations of EN 1990 (the thesis's chapter 3)."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._arrays import Values, finite, non_negative, one_of, plain, positive, require
+from ...methods.form import form
+from ...methods.problem import Problem
+from ...probability.families import Normal
+from .variables import model_errors, variable_load
+
+EQUATIONS = ("6.10", "6.10a", "6.10b", "6.10ab")
+
+
+def _characteristic(chi: Values, kappa: Values) -> tuple[Values, Values, Values]:
+    """Gk, Qk1 and Qk2, which add up to 1."""
+    chi, kappa = finite("chi", chi), non_negative("kappa", kappa)
+    require((chi >= 0) & (chi <= 1), "chi", chi, "a share of the load lies between 0 and 1")
+    return 1 - chi, chi / (1 + kappa), chi * kappa / (1 + kappa)
+
+
+def design_load(
+    chi: Values,
+    kappa: Values = 0.0,
+    equation: str = "6.10",
+    *,
+    gamma_g: Values = 1.35,
+    gamma_q: Values = 1.5,
+    psi0: Values = 0.7,
+    xi: Values = 0.85,
+) -> Values:
+    """Ed over the total characteristic load, for χ = (Qk1 + Qk2)/(Gk + Qk1 + Qk2) and κ = Qk2/Qk1.
+
+    "6.10ab" is the larger of 6.10a and 6.10b. The factors default to EN 1990's recommended values.
+    """
+    G, Q1, Q2 = _characteristic(chi, kappa)
+    gamma_g, gamma_q = positive("gamma_g", gamma_g), positive("gamma_q", gamma_q)
+    psi0, xi = non_negative("psi0", psi0), positive("xi", xi)
+    a = gamma_g * G + gamma_q * psi0 * (Q1 + Q2)
+    b = xi * gamma_g * G + gamma_q * (Q1 + psi0 * Q2)
+    loads = {"6.10": b + (1 - xi) * gamma_g * G, "6.10a": a, "6.10b": b, "6.10ab": np.maximum(a, b)}
+    return plain(loads[one_of("equation", equation, EQUATIONS)])
+
+
+def crossing(kappa: Values = 0.0, **factors: Values) -> Values:
+    """The χ above which 6.10b governs over 6.10a."""
+    permanent, variable = (
+        design_load(chi, kappa, "6.10a", **factors) - design_load(chi, kappa, "6.10b", **factors)
+        for chi in (0, 1)
+    )
+    return permanent / (permanent - variable)
+
+
+def _margin(
+    theta_R: Values, R: Values, theta_E: Values, G: Values, Q1: Values, Q2: Values
+) -> Values:
+    return theta_R * R - theta_E * (G + Q1 + Q2)
+
+
+def member(
+    *,
+    mean_ratio: Values = 1.4,
+    std_ratio: Values = 0.07,
+    chi: Values = 0.4,
+    kappa: Values = 0.0,
+    equation: str = "6.10",
+    over_design: Values = 1.0,
+    cov_q1: Values = 0.35,
+    cov_q2: Values = 0.40,
+    theta_r_mean: Values = 1.0,
+    theta_r_cov: Values = 0.07,
+    theta_e_cov: Values = 0.10,
+    **factors: Values,
+) -> Problem:
+    """g = θR·R − θE·(G + Q1 + Q2), with Rd = over_design·Ed and R/Rd normal of this mean and std.
+
+    `factors` are the `gamma_g`, `gamma_q`, `psi0` and `xi` of `design_load`.
+    """
+    G, Q1, Q2 = _characteristic(chi, kappa)
+    Rd = positive("over_design", over_design) * design_load(chi, kappa, equation, **factors)
+    return Problem(
+        _margin,
+        R=Normal(
+            mean=positive("mean_ratio", mean_ratio) * Rd,
+            std=non_negative("std_ratio", std_ratio) * Rd,
+        ),
+        G=Normal(mean=G, cov=0.10),
+        Q1=variable_load(Q1, cov_q1, 0.95),
+        Q2=variable_load(Q2, cov_q2, 0.98),
+        **model_errors(theta_r_mean, theta_r_cov, theta_e_cov),
+    )
+
+
+def member_beta(**inputs: Any) -> Values:
+    """FORM's β of `member`, whose keywords it takes."""
+    return form(member(**inputs)).beta
