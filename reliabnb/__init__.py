@@ -26,6 +26,8 @@ from .probability.nataf import gaussian_correlation, pearson_range
 
 if TYPE_CHECKING:
     from .plots import explore, figure, plot
+    from .probability.fitting import fit
+    from .probability.reading import read_sample
 
 __version__ = "0.1.0"
 __all__ = [
@@ -51,6 +53,7 @@ __all__ = [
     "design",
     "explore",
     "figure",
+    "fit",
     "form",
     "gaussian_correlation",
     "importance_sampling",
@@ -61,6 +64,7 @@ __all__ = [
     "pf_from_beta",
     "plot",
     "pointwise",
+    "read_sample",
     "sample_size",
     "simulate",
     "sorm",
@@ -68,7 +72,13 @@ __all__ = [
 ]
 
 # Imported on first use, since Matplotlib and pandas take longer to load than all the rest.
-_LAZY = {"explore": "plots", "figure": "plots", "plot": "plots"}
+_LAZY = {
+    "explore": "plots",
+    "figure": "plots",
+    "plot": "plots",
+    "fit": "probability.fitting",
+    "read_sample": "probability.reading",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -23,6 +23,8 @@ from ..methods.simulation import Simulation
 from ..methods.sorm import SormResult
 from ..probability.distribution import Distribution
 from ..probability.families import Normal
+from ..probability.fitting import FitResult
+from . import fits
 from .plane import plane
 from .theme import (
     BETA,
@@ -44,6 +46,8 @@ def plot(result: Any, ax: Axes | None = None, **options: Any) -> Figure:
 
     A family is drawn as β against what varies. `ax` draws into axes of your own.
     """
+    if isinstance(result, FitResult):
+        return fits.plot(result, ax, **options)
     ax = axes_or_new(ax)
     if isinstance(result, Result) and result.problem.shape:
         band = result.beta_interval if isinstance(result, SamplingResult) else None
@@ -201,9 +205,7 @@ def _simulation(result: Simulation, ax: Axes) -> None:
         band = (result.mean - result.std, result.mean + result.std)
         _family(ax, result.problem, result.mean, "Response: mean ± one std", band)
         return
-    import seaborn as sns
-
-    sns.histplot(x=result.values, stat="density", bins=60, color=BLUE, alpha=0.35, lw=0, ax=ax)
+    fits.histogram(ax, result.values)
     x = np.linspace(*ax.get_xlim(), 300)
     normal = Normal(mean=result.mean, std=result.std)
     ax.plot(x, normal.pdf(x), "-", color=RED, label="Normal, same moments")

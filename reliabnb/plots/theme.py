@@ -77,15 +77,22 @@ class _LogTicks(ticker.LogLocator):
 
 
 def figure(
-    columns: int = 1, rows: int = 1, *, size: tuple[float, float] | None = None, **settings: Any
+    columns: int = 1,
+    rows: int = 1,
+    *,
+    size: tuple[float, float] | None = None,
+    header: float = 0.0,
+    **settings: Any,
 ) -> tuple[Figure, Any]:
     """A themed figure and its axes: one, or a flat array. `settings` go to each `ax.set`.
 
-    Margins are fixed, since automatic layout doubles the time of a redraw.
+    `size` and `header`, the room for a heading, are in inches. Margins are fixed,
+    since automatic layout doubles the time of a redraw.
     """
     width, height = size or ((7.0, 9.0, 10.8)[min(columns, 3) - 1], 0.6 + 3.3 * rows)
+    height += header
     fig = Picture(figsize=(width, height), dpi=100, facecolor="white")
-    left, right, bottom, top, across, down = 0.9, 0.25, 0.58, 0.38, 0.9, 0.95  # inches
+    left, right, bottom, top, across, down = 0.9, 0.25, 0.58, 0.38 + header, 0.9, 0.95  # inches
     w = (width - left - right - across * (columns - 1)) / columns
     h = (height - bottom - top - down * (rows - 1)) / rows
     scales = {which: settings.pop(f"{which}scale", None) for which in "xy"}

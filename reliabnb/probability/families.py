@@ -105,7 +105,12 @@ class Gamma(Parametric):
     def _logpdf(self, x: Values) -> Values:
         k, scale = self._p.values()
         log_f = special.xlogy(k - 1, x / scale) - x / scale - special.gammaln(k) - np.log(scale)
-        return np.where(x < 0, -np.inf, log_f)
+        # For a large shape those terms cancel, and Stirling's series takes over.
+        d = x / (k * scale) - 1
+        near_normal = (
+            (k - 1) * np.log1p(d) - k * d - np.log(np.sqrt(2 * np.pi * k) * scale) - 1 / (12 * k)
+        )
+        return np.where(x < 0, -np.inf, np.where(k > 1e4, near_normal, log_f))
 
 
 def _bounds(law: str, lower: Values, upper: Values) -> dict[str, Values]:

@@ -11,6 +11,7 @@ from .analyses import (
     correlated_interval,
     design_values,
     eccentricity_cov,
+    resistance_fit,
     resistance_statistics,
     wind_beta,
 )
@@ -28,6 +29,7 @@ __all__ = [
     "eccentricity_cov",
     "model_error_cov",
     "reproduce",
+    "resistance_fit",
     "resistance_statistics",
     "wind_beta",
 ]

@@ -3,13 +3,16 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._arrays import Seed, Values, finite, non_negative, one_of, plain
 from ...methods.form import form
 from ...methods.mean_value import mean_value
 from ...methods.monte_carlo import monte_carlo
 from ...methods.sampling import completed
+from ...methods.simulation import simulate
 from ...methods.turkstra import turkstra
+from ...probability.fitting import FitResult, fit
 from .model import SAMPLES, column
 
 ECCENTRICITIES = np.array([*np.arange(1, 11) / 10, 1.5])  # e/h
@@ -21,6 +24,14 @@ def resistance_statistics(n: int = SAMPLES, seed: Seed = 0, **inputs: Any) -> di
     member = column(**inputs)
     simulated = completed(member.moments(n, seed))
     return {"bias": simulated.mean / member.nominal_resistance, "cov": simulated.cov}
+
+
+def resistance_fit(n: int = 100_000, seed: Seed = 0, **inputs: Any) -> FitResult:
+    """Normal and lognormal laws fitted by moments to n simulated R/Rn, with their chi-square tests."""
+    member = column(**inputs)
+    values = completed(simulate(member.resistance(), n, seed, keep=n)).values
+    ratio = pd.Series(values / member.nominal_resistance, name="Resistance / nominal resistance")
+    return fit(ratio, ["normal", "lognormal"], "moments", bins=min(20, n // 5))
 
 
 def design_values(**inputs: Any) -> dict[str, Values]:

@@ -1,0 +1,105 @@
+"""A sample beside its fitted laws."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._arrays import Array, one_of
+from ..probability.fitting import FitResult, family_name
+from .theme import GREY, axes_or_new, figure, figure_of, legend, log_axis, text
+
+_PERCENTS = np.array([0.001, 0.01, 0.1, 1, 10, 50, 90, 99, 99.9, 99.99, 99.999])
+_IN_LOGS = ("lognormal", "weibull", "frechet", "log_pearson3")
+
+
+def histogram(ax: Axes, values: Array) -> None:
+    """The sample's density."""
+    import seaborn as sns
+
+    bins = int(np.clip(2 * len(values) ** 0.4, 5, 60))
+    sns.histplot(
+        x=values, stat="density", bins=bins, element="step", color=GREY, alpha=0.25, lw=0, ax=ax
+    )
+
+
+def _chosen(result: FitResult, families: str | Sequence[str] | None) -> dict[str, Any]:
+    names = [families] if isinstance(families, str) else families or result.ranking[:3]
+    return {family_name(name): result[name] for name in names}
+
+
+def _densities(result: FitResult, ax: Axes, families: Any) -> None:
+    histogram(ax, result.data)
+    tallest, margin = ax.get_ylim()[1], 0.15 * np.ptp(result.data)
+    x = np.linspace(result.data[0] - margin, result.data[-1] + margin, 400)
+    for name, law in _chosen(result, families).items():
+        ax.plot(x, law.pdf(x), label=name)
+    ax.set(xlabel=text(result._name), ylabel="Probability density", ylim=(0, 1.35 * tallest))
+    legend(ax, loc="upper right")
+
+
+def probability_paper(
+    result: FitResult, families: str | Sequence[str] | None = None, ax: Axes | None = None
+) -> Figure:
+    """The sample at the positions (i − 0.44)/(n + 0.12), on paper that makes the first family straight."""
+    ax, laws, n = axes_or_new(ax), _chosen(result, families), len(result.data)
+    if not laws:
+        raise ValueError("No family could be fitted, so there is no paper to draw on.")
+    paper, law = next(iter(laws.items()))
+
+    def height(p: Array) -> Array:
+        x = law.ppf(np.clip(p, 1e-9, 1 - 1e-9))
+        return np.log(x) if paper in _IN_LOGS else x
+
+    # Of a large sample, every point in the tails is drawn, and enough of the rest.
+    ends = np.geomspace(1, n, 400).astype(int)
+    ranks = np.unique([*ends, *(n + 1 - ends), *np.linspace(1, n, 400).astype(int)])
+    ax.plot(
+        result.data[ranks - 1],
+        height((ranks - 0.44) / (n + 0.12)),
+        "o",
+        color=GREY,
+        ms=3.5,
+        mfc="none",
+    )
+    p = 1 / (1 + np.geomspace(10 * n, 0.1 / n, 200))
+    for name, other in laws.items():
+        ax.plot(other.ppf(p), height(p), label=name)
+    if paper in _IN_LOGS:
+        log_axis(ax, "x")
+    low, high = height(p[[0, -1]])
+    kept: list[float] = []
+    for percent in sorted(_PERCENTS, key=lambda percent: abs(percent - 50)):
+        y = height(percent / 100)
+        if low <= y <= high and all(
+            abs(y - height(np.array(k / 100))) > 0.06 * (high - low) for k in kept
+        ):
+            kept.append(percent)
+    ax.set_yticks(height(np.array(kept) / 100), [f"{percent:g}" for percent in kept])
+    ends_x = [min(result.data[0], law.ppf(p[0])), max(result.data[-1], law.ppf(p[-1]))]
+    ax.set(
+        xlabel=text(result._name),
+        ylabel=f"Not exceeded (%), {paper} paper",
+        xlim=ends_x,
+        ylim=(low, high),
+    )
+    legend(ax, loc="lower right")
+    return figure_of(ax)
+
+
+def plot(
+    result: FitResult, ax: Axes | None = None, families: Any = None, kind: str | None = None
+) -> Figure:
+    """The histogram with densities and the probability paper; or one `kind`, "histogram" or "paper"."""
+    one_of("kind", kind, [None, "histogram", "paper"])
+    if kind == "paper":
+        return probability_paper(result, families, ax)
+    if ax is None and kind is None:
+        _, (left, right) = figure(2)
+        _densities(result, left, families)
+        return probability_paper(result, families, right)
+    ax = axes_or_new(ax)
+    _densities(result, ax, families)
+    return figure_of(ax)

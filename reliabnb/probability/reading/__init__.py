@@ -1,0 +1,5 @@
+"""One column of numbers from the files that spreadsheets and people really make."""
+
+from .sample import read_sample
+
+__all__ = ["read_sample"]
