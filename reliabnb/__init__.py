@@ -7,7 +7,9 @@ from ._feedback import ReliabilityWarning
 from .methods.calibration import calibrate
 from .methods.compare import compare
 from .methods.design import design
+from .methods.design_points import design_points
 from .methods.errors import ConvergenceError, LimitStateError
+from .methods.estimate import estimate
 from .methods.form import form
 from .methods.importance import importance_sampling
 from .methods.integration import integrate
@@ -18,6 +20,9 @@ from .methods.problem import Problem
 from .methods.result import beta_from_pf, pf_from_beta
 from .methods.simulation import simulate
 from .methods.sorm import sorm
+from .methods.subset import subset_simulation
+from .methods.system_form import system_form
+from .methods.systems import parallel, series
 from .methods.turkstra import turkstra
 from .probability.distribution import Distribution
 from .probability.extremes import GEV, Exponential, Frechet, Gumbel, GumbelMin, Weibull
@@ -51,6 +56,8 @@ __all__ = [
     "calibrate",
     "compare",
     "design",
+    "design_points",
+    "estimate",
     "explore",
     "figure",
     "fit",
@@ -60,14 +67,18 @@ __all__ = [
     "integrate",
     "mean_value",
     "monte_carlo",
+    "parallel",
     "pearson_range",
     "pf_from_beta",
     "plot",
     "pointwise",
     "read_sample",
     "sample_size",
+    "series",
     "simulate",
     "sorm",
+    "subset_simulation",
+    "system_form",
     "turkstra",
 ]
 

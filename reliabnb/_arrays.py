@@ -12,6 +12,10 @@ Shape: TypeAlias = tuple[int, ...]
 Values: TypeAlias = Any  # a float for one problem, an array for a family
 Seed: TypeAlias = int | np.random.Generator | None
 
+# glibc hands freed blocks back to the system until it has once seen a larger one freed. Without this
+# line, which touches no memory, page faults on temporary arrays make sampling three times slower.
+np.empty(30 * 2**20, dtype=np.uint8)
+
 
 def require(holds: Values, name: str, value: Values, rule: str) -> None:
     """Raise ValueError with the first entry of `value` at which `holds` is false."""
@@ -100,7 +104,7 @@ def plain(value: Values) -> Values:
     return value.item() if value.ndim == 0 else value
 
 
-def take(value: Values, shape: Shape, members: Array | slice) -> Values:
+def take(value: Values, shape: Shape, members: Array | slice | int) -> Values:
     """The entries of `value` for some members of a flattened family. Scalars stay scalars."""
     if not getattr(value, "ndim", 0):
         return value

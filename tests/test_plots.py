@@ -24,6 +24,14 @@ THINGS = {
     "simulated family": lambda: rb.simulate(margin([1, 2]), 1000, 1),
     "design": lambda: rb.design(margin, 3, (0, 5)),
     "designs": lambda: rb.design(margin, [2, 3], (0, 5)),
+    "subset": lambda: rb.subset_simulation(margin(4), 500, 1),
+    "subset levels": lambda: rb.subset_simulation(simple_beam(), 500, 1),
+    "estimate": lambda: rb.estimate(simple_beam(), seed=1),
+    "design points": lambda: rb.design_points(margin()),
+    "design points in 3": lambda: rb.design_points(simple_beam()),
+    "system": lambda: rb.system_form(rb.series(margin(), margin())),
+    "turkstra": lambda: rb.turkstra(simple_beam(), D=0.3, L=0.1),
+    "calibration": lambda: rb.calibrate(lambda k: margin([k, 2 * k]), 3, {"k": 1}),
     "comparison": lambda: rb.compare(margin(), n=10**5),
 }
 

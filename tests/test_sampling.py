@@ -54,7 +54,7 @@ def test_a_family_equals_its_members(sampling):
     assert (member.n, member.evaluations, family.evaluations) == (50_001, 50_001, 9 * 50_001)
 
 
-@pytest.mark.parametrize("method", [rb.monte_carlo, rb.importance_sampling])
+@pytest.mark.parametrize("method", [rb.monte_carlo, rb.importance_sampling, rb.subset_simulation])
 def test_certain_failure(method):
     result = method(rb.Problem(lambda a: a - 5000, a=U), 1000, seed=1)
     assert (result.pf, result.beta, result.interval[1]) == (1, -np.inf, 1)

@@ -121,7 +121,7 @@ def run_blocks(
     Arrays go to the workers a block a task, and a pointwise g a few points a task.
     """
     if g.vectorised:
-        task = partial(_block, g, source, members, reduce, entropy)
+        task = partial(_block, g.serial(), source, members, reduce, entropy)
         with closing(g.pool.map(task, enumerate(sizes))) as results:
             for size, tally in results:
                 advance(size)

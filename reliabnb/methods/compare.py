@@ -2,19 +2,22 @@
 
 import time
 from collections.abc import Callable
+from concurrent.futures import Executor
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Array, Seed
-from .._display import number
+from .._arrays import Seed, count
 from .._feedback import quiet
+from .blocks import entropy_of
 from .errors import ConvergenceError, LimitStateError
+from .estimate import estimate
 from .form import form
 from .importance import importance_sampling
 from .mean_value import mean_value
 from .monte_carlo import monte_carlo
+from .pool import Pool
 from .problem import Problem, check_problem
 from .result import frame_of
 from .sampling import completed
@@ -23,33 +26,49 @@ from .sorm import sorm
 if TYPE_CHECKING:
     import pandas as pd
 
-_REFERENCE = "Importance sampling"
 
-
-def compare(problem: Problem, n: int = 10**6, seed: Seed = 0, **spread: Any) -> "pd.DataFrame":
+def compare(
+    problem: Problem,
+    n: int = 10**6,
+    seed: Seed = 0,
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> "pd.DataFrame":
     """One row a method: β, pf, the 95 % interval of pf, evaluations, seconds and a remark.
 
-    No sampling method draws more than n points. A method without an answer has NaN and its reason.
-    A family has a row for each member and method. `workers=` and `executor=` go to every method.
+    "Estimate" is the reference that FORM is judged by. No sampling method draws more than n points.
+    A method without an answer has NaN and its reason. A family has a row for each method and member.
     """
     import pandas as pd
 
+    # Bad arguments are errors here, and not remarks below.
     check_problem(problem)
+    Pool(workers, executor)
+    n, seed = count("n", n, least=200), entropy_of(seed)
     methods: dict[str, Callable[..., Any]] = {
         "Mean value": mean_value,
         "FORM": form,
         "SORM": sorm,
         "Monte Carlo": partial(monte_carlo, n=n, seed=seed),
         "Importance sampling": partial(importance_sampling, n=n, seed=seed, target_cov=0.02),
+        "Estimate": partial(estimate, target_cov=0.025, seed=seed, max_evaluations=n),
     }
     results, rows = {}, {}
     for name, method in methods.items():
-        results[name], rows[name] = _run(partial(method, problem, **spread))
-    if results["FORM"] is not None and results[_REFERENCE] is not None:
-        verdicts = _verdicts(results["FORM"], results[_REFERENCE])
-        rows["FORM"]["remark"] = np.char.strip(verdicts + (" " + rows["FORM"]["remark"]))
+        results[name], rows[name] = _run(
+            partial(method, problem, workers=workers, executor=executor)
+        )
+    first, reference = results["FORM"], results["Estimate"]
+    if first and reference:
+        verdict = np.vectorize(_verdict, otypes=[object])
+        facts = (reference.pf, *reference.interval, reference._nearest, reference._rivals)
+        with np.errstate(invalid="ignore"):
+            verdicts = verdict(
+                first.beta, first.pf, rows["SORM"]["pf"], *facts, rows["FORM"]["remark"]
+            )
+        rows["FORM"]["remark"] = verdicts[()]
     if not problem.shape:
-        rows["FORM"]["remark"] = str(rows["FORM"]["remark"])
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("method")
     return pd.concat({name: frame_of(problem, row) for name, row in rows.items()}, names=["method"])
 
@@ -60,11 +79,9 @@ def _run(method: Callable[[], Any]) -> tuple[Any, dict[str, Any]]:
         with quiet():
             result = completed(method())
         remark = " ".join(result.notes)
-    except ConvergenceError as error:
-        remark = str(error)
-    except ValueError as error:
-        if isinstance(error, LimitStateError) or method.func is not mean_value:  # type: ignore[attr-defined]
-            raise
+    except LimitStateError:
+        raise
+    except (ConvergenceError, ValueError) as error:
         remark = str(error)
     low, high = getattr(result, "interval", (np.nan, np.nan))
     return result, {
@@ -78,17 +95,32 @@ def _run(method: Callable[[], Any]) -> tuple[Any, dict[str, Any]]:
     }
 
 
-def _verdicts(first: Any, reference: Any) -> Array:
-    def verdict(pf: float, low: float, high: float, sampled: float) -> str:
-        if not (pf < low or pf > high):
-            return ""
-        size = (
-            f": its pf is {number(round(pf / sampled, 2) or pf / sampled)} times the sampled one"
-            if sampled
-            else ""
-        )
-        return f"FORM lies outside the sampling interval{size}."
-
-    return np.vectorize(verdict, otypes=[object])(
-        first.pf, *reference.interval, reference.pf
-    ).astype(str)
+def _verdict(
+    beta: float,
+    pf: float,
+    second: float,
+    sampled: float,
+    low: float,
+    high: float,
+    nearest: float,
+    rivals: int,
+    notes: str,
+) -> str:
+    """Whether FORM is outside the reference's interval, and why, where that can be told."""
+    if not (pf < low or pf > high) or not (sampled and pf):
+        return notes
+    gap = abs(np.log(pf / sampled))
+    if beta < 0:
+        cause = "The origin fails, so the nearest point of g = 0 says little of pf."
+    elif nearest < beta - 0.01:
+        cause = f"It missed a nearer design point, at β = {nearest:.2f}."
+    elif rivals > 1 and pf < sampled:
+        cause = f"There are other design points: {rivals} matter."
+    elif abs(np.log(second / sampled)) < gap / 2:
+        cause = "The cause is curvature, which SORM allows for."
+    elif gap < 0.08:
+        cause = "So small a gap may be chance."
+    else:
+        cause = "The surface has curvature or corners that SORM does not capture."
+    size = f"its pf is {pf / sampled:.3g} times the sampled one"
+    return f"FORM lies outside the sampling interval: {size}. {cause} {notes}".strip()

@@ -1,4 +1,4 @@
-"""The two ways in which a method can fail to answer."""
+"""The ways in which a method can fail to answer."""
 
 from typing import Any
 
@@ -9,6 +9,10 @@ class ConvergenceError(RuntimeError):
     def __init__(self, message: str, history: Any = None) -> None:
         super().__init__(message)
         self.history = history
+
+
+class OutOfBudget(Exception):
+    """The next call of g would pass an evaluator's limit. It never reaches the user."""
 
 
 class LimitStateError(ValueError):

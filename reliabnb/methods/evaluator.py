@@ -1,5 +1,6 @@
 """One run's calls of g: how it can be called, where the calls go, and how many there were."""
 
+import copy
 import math
 import time
 from collections.abc import Generator, Iterator
@@ -10,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, Shape
+from .._arrays import Array, Shape, spans
 from .._feedback import Progress, warn
-from .limit_state import Inputs, LimitState, fault_at, pointwise, rows
+from .errors import OutOfBudget
+from .limit_state import Inputs, LimitState, fault_at, rows
 from .members import Members
 from .pool import Pool
 from .problem import Problem, check_problem
@@ -65,8 +67,8 @@ def _timed(g: LimitState, x: Inputs, size: int, strict: bool) -> tuple[Array, fl
 class Evaluator:
     """Evaluates g for one run of a method.
 
-    `evaluations` counts the points that the method asked for, and `checks` the few more
-    that make sure g keeps the entries of its arrays apart.
+    `evaluations` counts the points that the method asked for, and `checks` the few more that make
+    sure g keeps the entries of its arrays apart. Together they never pass `limit`.
     """
 
     def __init__(
@@ -75,35 +77,42 @@ class Evaluator:
         self.g = check_problem(problem)._limit_state
         self.pool = Pool(workers, executor)
         self.evaluations = self.checks = 0
+        self.limit = math.inf
         self._tolerance = 0.0
         self._batch = 1  # points a task when g is pointwise; adapts to g's speed
-        marked = isinstance(self.g.function, pointwise)
-        self.vectorised = not marked and self._probe(problem._members)
+        # A system's modes are probed one by one, since each can hide the faults of another.
+        parts = getattr(self.g.function, "parts", [self.g.function])
+        marked = any(getattr(part, "single_points", False) for part in parts)
+        self.vectorised = not marked and all(
+            self._probe(LimitState(p), problem._members) for p in parts
+        )
         # The hint waits for the first success, so that a broken g gets its error alone.
         self._hint = not (self.vectorised or marked)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"pool": Pool()}
+    @property
+    def spent(self) -> int:
+        return self.evaluations + self.checks
 
-    def _probe(self, members: Members) -> bool:
-        some = (
-            members.take(np.arange(PROBES) * members.size // PROBES)
-            if members.size > 1
-            else members
-        )
+    def serial(self) -> "Evaluator":
+        """A copy for use inside a worker."""
+        inner = copy.copy(self)
+        inner.pool = Pool()
+        return inner
+
+    def _probe(self, g: LimitState, members: Members) -> bool:
+        if members.size > 1:
+            members = members.take(np.arange(PROBES) * members.size // PROBES)
         for spread in (1.0, 0.01):  # the wide points may lie outside g's domain
-            x = flatten(some.physical(spread * _probe_points(members.n)), (1, PROBES))
+            x = flatten(members.physical(spread * _probe_points(members.n)), (1, PROBES))
             self.checks += 2 * PROBES
             try:
                 with np.errstate(all="ignore"):
-                    together = self.g.on_arrays(_copied(x, slice(None)), PROBES)
-                    alone = [
-                        self.g.on_arrays(rows(x, slice(i, i + 1)), 1)[0] for i in range(PROBES)
-                    ]
+                    together = g.on_arrays(_copied(x, slice(None)), PROBES)
+                    alone = [g.on_arrays(rows(x, slice(i, i + 1)), 1).item() for i in range(PROBES)]
             except Exception:
                 continue
             self._tolerance = _tolerance(together)
-            pairs = zip(together.tolist(), map(float, alone), strict=True)
+            pairs = zip(together.tolist(), alone, strict=True)
             return all(_agree(a, b, self._tolerance) for a, b in pairs)
         return False
 
@@ -112,6 +121,8 @@ class Evaluator:
     ) -> Array:
         """g at arguments that broadcast to `shape`. `audit` checks two points again, alone."""
         size, flat = math.prod(shape), flatten(x, shape)
+        if self.spent + size + 2 * audit > self.limit:
+            raise OutOfBudget
         self.evaluations += size
         if not self.vectorised:
             with Progress("g", size) as progress, closing(self.stream(flat, size, strict)) as parts:
@@ -120,17 +131,26 @@ class Evaluator:
                     values.append(part)
                     progress.advance(part.size)
             return np.concatenate(values).reshape(shape)
-        if not audit:
-            return self.g.evaluate(flat, size, True, strict).reshape(shape)
-        together = self.g.evaluate(_copied(flat, slice(None)), size, True, strict)
-        for i in {size - 1, int(np.argmin(together))}:
+        together = self._on_arrays(_copied(flat, slice(None)) if audit else flat, size, strict)
+        if audit:
+            self._audit(flat, together, strict)
+        return together.reshape(shape)
+
+    def _on_arrays(self, x: Inputs, size: int, strict: bool) -> Array:
+        if self.pool.serial:
+            return self.g.evaluate(x, size, True, strict)
+        parts = spans(size, -(-size // self.pool.workers))
+        tasks = ((rows(x, span), span.stop - span.start, True, strict) for span in parts)
+        return np.concatenate(list(self.pool.map(self.g.evaluate, tasks)))
+
+    def _audit(self, x: Inputs, together: Array, strict: bool) -> None:
+        tolerance = max(self._tolerance, _tolerance(together[:: 1 + together.size // 64]))
+        for i in {together.size - 1, int(np.argmin(together))}:
             self.checks += 1
-            alone = self.g.evaluate(rows(flat, slice(i, i + 1)), 1, True, strict).item()
-            tolerance = max(self._tolerance, _tolerance(together[:: 1 + size // 64]))
+            alone = self.g.evaluate(rows(x, slice(i, i + 1)), 1, True, strict).item()
             if not _agree(together[i].item(), alone, tolerance):
                 mend = "Use np.maximum(a, b), not np.max([a, b]); or write rb.pointwise(g)."
-                raise fault_at(flat, i, "mixes up the entries of its arrays, as seen", mend)
-        return together.reshape(shape)
+                raise fault_at(x, i, "mixes up the entries of its arrays, as seen", mend)
 
     def at(self, members: Members, u: Array, *, strict: bool = True, audit: bool = False) -> Array:
         """G(u) = g(x(u)) for u of shape (n, points, size); the result is (points, size)."""

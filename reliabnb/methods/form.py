@@ -47,7 +47,7 @@ def solve(
     """`form` with the evaluator of a method that goes on from its result."""
     limits = count("max_iterations", max_iterations), float(positive("tolerance", tolerance))
     members, shape = problem._members, problem.shape
-    found = _search_in_parts(g, problem, None if start is None else _start(problem, start), *limits)
+    found = search_all(g, problem, None if start is None else _start(problem, start), *limits)
     failed = found.status != CONVERGED
     notes = []
     if failed.any():
@@ -55,7 +55,7 @@ def solve(
         if lost.size:  # the way was barred by NaN: raise the error that gives the inputs
             g.at(members.take(lost), found.undefined[:, None, lost])
         cause = CAUSES[found.status[failed][0]]
-        advice = "Try another start=, or a sampling method."
+        advice = "Try another start=, or rb.estimate."
         if not shape:
             raise ConvergenceError(
                 f"FORM found no design point in {found.iterations[0]} iterations: {cause}. {advice}",
@@ -68,6 +68,8 @@ def solve(
         warn(notes[0])
     if found.level.any():
         notes.append("g is rough near the design point, so wide differences were used.")
+    if hasattr(problem.g, "modes"):
+        notes.append("This is one design point of a system: see rb.system_form and rb.estimate.")
     gradient = members.pull_back(found.slope)
     length = norm(gradient)
     certain = np.isinf(found.beta)
@@ -112,7 +114,7 @@ def _start(problem: Problem, start: Mapping[str, Values] | str) -> Array:
     return members.decorrelate(z)
 
 
-def _search_in_parts(
+def search_all(
     g: Evaluator, problem: Problem, start: Array | None, max_iterations: int, tolerance: float
 ) -> Found:
     """Search part by part, to bound memory. Members without scatter need no search."""

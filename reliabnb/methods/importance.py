@@ -1,43 +1,107 @@
-"""Importance sampling at the design point."""
+"""Importance sampling at the design points."""
 
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import special
 
-from .._arrays import Array, Seed, Values
-from .derivatives import dot
+from .._arrays import Array, Seed, Values, one_of, spans
+from .blocks import entropy_of, stream_of
+from .derivatives import dot, norm
+from .design_points import DesignPoints, locate, weights_of
+from .errors import ConvergenceError
 from .evaluator import Evaluator
-from .form import solve
-from .form_result import FormResult
+from .form import search_all
 from .members import Members
 from .problem import Problem
-from .sampling import SamplingResult, Tally, sample_pf
+from .sampling import SamplingResult
+from .space import Space
+from .tally import Tally, sample_pf
+
+_SENTRIES = 64  # random directions in which failure is looked for, beside the axes
 
 
 class ImportanceResult(SamplingResult):
-    """`failures` of the `n` samples had g ≤ 0. `centres` are the FORM results sampled about."""
+    """`failures` of the `n` samples had g ≤ 0.
+
+    `centres` are the points of standard space that were sampled about, shape (*shape, k, variables).
+    """
 
     method = "Importance sampling"
     failures: Values
-    centres: tuple[FormResult, ...]
+    centres: Array
 
 
 @dataclass(frozen=True)
 class _Shifted:
-    """Points u* + v with v standard normal, of weight φ(u* + v)/φ(v)."""
+    """Points uₖ + v with v standard normal and k chosen by share, of weight φ(u)/Σ shareₖ·φ(u − uₖ)."""
 
     members: Members
-    centre: Array  # (n, size)
+    centres: Array  # (n, k, size)
+    shares: Array  # (k, size)
 
-    def noise(self, rng: np.random.Generator, size: int) -> Array:
-        return rng.standard_normal((self.members.n, size))
+    def noise(self, rng: np.random.Generator, size: int) -> tuple[Array, Array | None]:
+        return rng.standard_normal((self.members.n, size)), rng.random(size) if len(
+            self.shares
+        ) > 1 else None
 
-    def points(self, noise: Array, span: slice) -> tuple[dict[str, Any], Array]:
-        centre = self.centre[:, span]
-        weights = np.exp(-np.einsum("ip,im->pm", noise, centre) - dot(centre, centre) / 2)
-        return self.members.take(span).physical(noise[..., None] + centre[:, None]), weights
+    def points(
+        self, noise: tuple[Array, Array | None], span: slice
+    ) -> tuple[dict[str, Any], Array]:
+        (v, choice), centres, shares = noise, self.centres[..., span], self.shares[:, span]
+        if choice is None:
+            u = v[..., None] + centres
+            weights = np.exp(-np.einsum("ip,im->pm", v, centres[:, 0]) - dot(centres, centres) / 2)
+        else:
+            k = (choice[:, None, None] > shares.cumsum(0)[:-1]).sum(1)
+            u = v[..., None] + np.take_along_axis(centres, k[None], axis=1)
+            exponents = np.einsum("ipm,ikm->pkm", u, centres) - dot(centres, centres) / 2
+            weights = np.exp(-special.logsumexp(exponents, axis=1, b=shares))
+        return self.members.take(span).physical(u), weights
+
+
+def _fails_elsewhere(g: Evaluator, members: Members, centre: Array) -> Array:
+    """Whether g fails on a sphere just beyond the design point, well short of its tangent plane."""
+    n, beta = members.n, norm(centre)
+    directions = np.hstack(
+        [np.eye(n), -np.eye(n), np.random.default_rng(0).standard_normal((n, _SENTRIES))]
+    )
+    directions /= norm(directions)
+    found = np.zeros(members.size, dtype=bool)
+    for span in spans(members.size, 2**20 // directions.size):
+        u = directions[..., None] * (beta[span] + 1.2)
+        aside = dot(u, centre[:, None, span]) < beta[span] * (beta[span] - 1.5)
+        found[span] = ((g.at(members.take(span), u, strict=False) <= 0) & aside).any(0)
+    return found & (beta > 1)  # nearer than that, the samples reach all sides anyway
+
+
+def _centres(g: Evaluator, problem: Problem, mode: str, entropy: int) -> list[Array | None]:
+    """Each member's centres (n, k); None where no failure could be found."""
+    members = problem._members
+    found = search_all(g, problem, None, 100, 1e-4)
+    gradient = members.pull_back(found.slope)
+    first = np.where(
+        (found.beta > 0) & np.isfinite(found.beta), -found.beta * gradient / norm(gradient), 0
+    )
+    lost = np.isnan(found.beta)
+    wanted = lost.copy()
+    if mode == "all" or hasattr(problem.g, "modes"):
+        wanted |= first.any(0)
+    elif mode == "auto":
+        wanted |= _fails_elsewhere(g, members, first)
+    centres: list[Array | None] = list(first.T[..., None])
+    for i in np.flatnonzero(wanted):
+        G = Space(g, members.take(np.array([i])), stream_of(entropy))
+        try:
+            if G(np.zeros((members.n, 1)), strict=True) > 0:
+                centres[i] = locate(G)[0]
+        except ConvergenceError:
+            if not problem.shape:
+                raise
+            centres[i] = None
+    return centres
 
 
 def importance_sampling(
@@ -46,23 +110,43 @@ def importance_sampling(
     seed: Seed = None,
     *,
     target_cov: float | None = None,
+    centres: str | DesignPoints = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> ImportanceResult:
-    """pf = mean of 1[G(u) ≤ 0]·φ(u)/φ(u − u*), with u drawn about FORM's design point u*.
+    """pf = mean of 1[G(u) ≤ 0]·φ(u)/h(u), with h a mixture of unit normals at the design points.
 
     It draws n samples (default 10⁴), or stops at `target_cov` with n as the limit (default 10⁷).
-    Where the origin fails, failure is not rare and the samples are drawn about the origin.
+    `centres` is a result of `design_points`, or "all" to run that search. "auto" takes FORM's point
+    unless FORM fails, g is a system, or a quick look finds failure elsewhere. Where the origin
+    fails, the samples are drawn about the origin.
     """
-    g = Evaluator(problem, workers, executor)
-    first = solve(g, problem)
-    centre = np.where(np.ravel(first.beta) > 0, first._flat(first.u), 0)
+    g, entropy, members = Evaluator(problem, workers, executor), entropy_of(seed), problem._members
+    found: list[Array | None]
+    if isinstance(centres, DesignPoints):
+        if centres.problem.names != problem.names:
+            raise ValueError(
+                f"centres are for the variables {centres.problem.names}, not {problem.names}."
+            )
+        found = [centres.u.T] * members.size
+    else:
+        found = _centres(g, problem, one_of("centres", centres, ["auto", "all"]), entropy)
+    most = max(1 if points is None else points.shape[1] for points in found)
+    stacked, shares = np.zeros((members.n, most, members.size)), np.zeros((most, members.size))
+    shares[0] = 1
+    for i, points in enumerate(found):
+        if points is not None:
+            k = points.shape[1]
+            stacked[:, :k, i] = points
+            if k > 1:  # an even part protects against Φ(−β) misjudging a curved region
+                shares[:k, i] = 0.8 * weights_of(points) + 0.2 / k
     if n is None:
         n = 10**4 if target_cov is None else 10**7
-    members = problem._members
+    searched, wanted = g.evaluations, np.array([points is not None for points in found])
     tally = Tally(members.size, weighted=True, stratified=False)
-    source, wanted = _Shifted(members, centre), np.ravel(first.converged)
-    fields = sample_pf(g, problem, source, tally, n, target_cov, seed, wanted)
-    fields["evaluations"] += first.evaluations
-    fields["notes"] = first.notes + fields["notes"]
-    return ImportanceResult(**fields, centres=(first,))
+    fields = sample_pf(
+        g, problem, _Shifted(members, stacked, shares), tally, n, target_cov, entropy, wanted
+    )
+    fields["evaluations"] += searched
+    stacked = np.where(shares > 0, stacked, np.nan)
+    return ImportanceResult(**fields, centres=stacked.T.reshape(*problem.shape, most, members.n))

@@ -18,6 +18,8 @@ class pointwise:
     Use it on a slow model, such as a finite-element run: `rb.Problem(rb.pointwise(model), ...)`.
     """
 
+    single_points = True
+
     def __init__(self, g: Callable[..., Any]) -> None:
         self.__wrapped__ = g
 
@@ -51,7 +53,7 @@ def fault_at(x: Inputs, i: int, what: str, mend: str) -> LimitStateError:
     return LimitStateError(f"g {what} at {listed}. {mend}".strip(), inputs)
 
 
-def _numbers(result: Any, size: int) -> Array:
+def as_numbers(result: Any, size: int) -> Array:
     values = np.asarray(result)
     if values.dtype.kind == "b":
         raise TypeError("it must return a margin such as R - S, not True or False")
@@ -83,7 +85,7 @@ class LimitState:
 
     def on_arrays(self, x: Inputs, size: int) -> Array:
         """One call, with any exception left as it is."""
-        return _numbers(self.function(**x), size)
+        return as_numbers(self.function(**x), size)
 
     def evaluate(self, x: Inputs, size: int, vectorised: bool, strict: bool) -> Array:
         """g at `size` points. Unless `strict`, a point outside g's domain gives NaN."""
@@ -110,7 +112,7 @@ class LimitState:
         for i, point in enumerate(zip(*columns, strict=True)):
             try:
                 value = self.function(**dict(zip(x, point, strict=True)))
-                values[i] = value if isinstance(value, float) else _numbers(value, 1)[0]
+                values[i] = value if isinstance(value, float) else as_numbers(value, 1)[0]
             except Exception as error:
                 values[i] = _excuse(error, x, i, strict)
         return values

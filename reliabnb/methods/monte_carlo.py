@@ -8,7 +8,8 @@ from .._arrays import Seed, Values, fraction, plain, positive
 from .blocks import Direct
 from .evaluator import Evaluator
 from .problem import Problem
-from .sampling import SamplingResult, Tally, sample_pf
+from .sampling import SamplingResult
+from .tally import Tally, sample_pf
 
 
 class MonteCarloResult(SamplingResult):

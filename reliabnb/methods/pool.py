@@ -17,12 +17,13 @@ class Pool:
         default = 1 if executor is None else 8
         self.workers = default if workers is None else count("workers", workers)
         self.executor = executor
+        self.serial = executor is None and self.workers == 1
 
     def map(
         self, function: Callable[..., Any], tasks: Iterable[tuple[Any, ...]]
     ) -> Generator[Any, None, None]:
         """function(*task) for each task, in order. Once closed, it leaves no work running."""
-        if self.executor is None and self.workers == 1:
+        if self.serial:
             yield from (function(*task) for task in tasks)
             return
         executor = self.executor or ThreadPoolExecutor(self.workers)

@@ -1,7 +1,7 @@
 """A reliability problem: a limit state, its variables and their correlation."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
@@ -125,6 +125,20 @@ class Problem(Shown):
             name: np.broadcast_to(x[name], flat).reshape((*points, *self.shape)).copy()
             for name in self.variables
         }
+
+    def _each(self) -> Iterator["Problem"]:
+        """The members as single problems, for the methods that cannot work on them together."""
+        for i in range(self._members.size if self.shape else 0):
+            variables = {
+                name: x._take(self.shape, i)
+                if isinstance(x, Distribution)
+                else take(x, self.shape, i)
+                for name, x in self.variables.items()
+            }
+            pairs = {pair: take(r, self.shape, i) for pair, r in self.correlation.items()}
+            yield self.replace(correlation=pairs, **variables)
+        if not self.shape:
+            yield self
 
     def _labels(self) -> dict[str, Array]:
         """What varies between the members, flat."""

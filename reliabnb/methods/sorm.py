@@ -76,7 +76,7 @@ def sorm(
     if broken.any():
         cause = "the surface curves round the origin too tightly, or g is undefined beside it"
         if not problem.shape and broken[0]:
-            raise ConvergenceError(f"SORM has no answer: {cause}. Sample instead.", first.history)
+            raise ConvergenceError(f"SORM has no answer: {cause}. Use rb.estimate.", first.history)
         which = f" for {broken.any(0).sum()} of {beta.size} members" if problem.shape else ""
         notes.append(f"Not every formula applies{which}: {cause}.")
         if broken[0].any():

@@ -1,9 +1,23 @@
 """Results and tables in, figures out. Nothing here uses pyplot or changes Matplotlib's settings."""
 
+from . import systems  # noqa: F401  (registers its pictures with `plot`)
 from .explorer import Explorer, explore
-from .fits import probability_paper
+from .gallery import published_figure
 from .plane import plane
 from .results import plot
-from .theme import COLOURS, figure
+from .sections import interaction, load_cloud
+from .tables import curves, panels
+from .theme import figure
 
-__all__ = ["COLOURS", "Explorer", "explore", "figure", "plane", "plot", "probability_paper"]
+__all__ = [
+    "Explorer",
+    "curves",
+    "explore",
+    "figure",
+    "interaction",
+    "load_cloud",
+    "panels",
+    "plane",
+    "plot",
+    "published_figure",
+]

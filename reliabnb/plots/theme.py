@@ -55,7 +55,7 @@ def log_axis(ax: Axes, which: str) -> None:
 
     def label(value: float, _: float) -> str:
         power = int(np.floor(np.log10(value) + 1e-9))
-        if -3 < power < 4:
+        if -3 < power < (4 if np.log10(value) % 1 == 0 else 6):
             return f"{value:g}"
         lead = f"{value / 10.0**power:.3g}×"
         return f"{'' if lead == '1×' else lead}10{str(power).translate(_SUPERSCRIPTS)}"
@@ -71,7 +71,7 @@ class _LogTicks(ticker.LogLocator):
     def tick_values(self, vmin: float, vmax: float) -> Any:
         decades = abs(np.log10(vmax / vmin)) if min(vmin, vmax) > 0 else np.inf
         if decades < 0.7:
-            return [t for t in ticker.MaxNLocator(6).tick_values(vmin, vmax) if t > 0]
+            return [t for t in ticker.MaxNLocator(4).tick_values(vmin, vmax) if t > 0]
         self.set_params(subs=(1.0,) if decades > 2.2 else (1.0, 2.0, 5.0))
         return super().tick_values(vmin, vmax)
 

@@ -168,7 +168,7 @@ class Distribution:
                 found[name] = value
         return found
 
-    def _take(self, shape: Shape, members: Array | slice) -> Self:
+    def _take(self, shape: Shape, members: Array | slice | int) -> Self:
         """Some members of the flattened family of that shape."""
         if not self.shape:
             return self

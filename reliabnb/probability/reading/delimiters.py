@@ -90,7 +90,7 @@ def _is_one_column(
     named = isinstance(column, str) and name_key(column) in map(name_key, names)
     if len(names) > 1 and (named or (mark == "," and ", " not in header)):
         return False
-    ragged = len({len(cells) for cells in parts}) > 1
+    ragged = len({len(cells) for cells in parts}) > 1 or len(parts[0]) == 1
     padded = any(re.match(r"0\d", cell) for cells in parts for cell in cells[1:])
     firsts = [int(cells[0]) for cells in parts if cells[0].isdecimal()]
     counts_up = len(firsts) > 3 and set(np.diff(firsts)) == {1}

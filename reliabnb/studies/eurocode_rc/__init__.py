@@ -14,7 +14,15 @@ from .capacity import (
     joint_beta,
     required_factor,
 )
-from .combinations import EQUATIONS, crossing, design_load, member, member_beta
+from .combinations import (
+    EQUATIONS,
+    crossing,
+    design_load,
+    member,
+    member_beta,
+    shear_betas,
+    shear_system,
+)
 from .published import reproduce
 from .sections import beam_overstrength, column_overstrength, moment_problem, moment_statistics
 from .variables import concrete_strength, stirrup_ratio, strut_ratio, variable_load, yield_stress
@@ -39,6 +47,8 @@ __all__ = [
     "moment_statistics",
     "reproduce",
     "required_factor",
+    "shear_betas",
+    "shear_system",
     "stirrup_ratio",
     "strut_ratio",
     "variable_load",

@@ -7,8 +7,11 @@ import numpy as np
 from ..._arrays import Values, finite, non_negative, one_of, plain, positive, require
 from ...methods.form import form
 from ...methods.problem import Problem
+from ...methods.result import beta_from_pf
+from ...methods.system_form import system_form
+from ...methods.systems import series
 from ...probability.families import Normal
-from .variables import model_errors, variable_load
+from .variables import model_errors, stirrup_ratio, strut_ratio, variable_load
 
 EQUATIONS = ("6.10", "6.10a", "6.10b", "6.10ab")
 
@@ -95,3 +98,27 @@ def member(
 def member_beta(**inputs: Any) -> Values:
     """FORM's β of `member`, whose keywords it takes."""
     return form(member(**inputs)).beta
+
+
+def shear_system(*, cov_fy: Values = 0.05, cov_fc: Values = 0.10, **inputs: Any) -> Problem:
+    """Stirrups and struts in series, each just designed, under one load and one θR.
+
+    The other keywords are those of `member`.
+    """
+    stirrups, struts = (
+        member(mean_ratio=x.mean, std_ratio=x.std, **inputs)
+        for x in (stirrup_ratio(cov_fy), strut_ratio(cov_fc))
+    )
+    modes = series(
+        stirrups=lambda theta_R, Vs, theta_E, G, Q1, Q2: _margin(theta_R, Vs, theta_E, G, Q1, Q2),
+        struts=lambda theta_R, Vc, theta_E, G, Q1, Q2: _margin(theta_R, Vc, theta_E, G, Q1, Q2),
+    )
+    return stirrups.replace(g=modes, R=None, Vs=stirrups.variables["R"], Vc=struts.variables["R"])
+
+
+def shear_betas(**inputs: Any) -> dict[str, Values]:
+    """β of the `stirrups`, the `struts`, the two as `independent` (the thesis), and the `system`."""
+    result = system_form(shear_system(**inputs))
+    a, b = result.mode_pf.values()
+    modes = {name: mode.beta for name, mode in result.modes.items()}
+    return modes | {"independent": beta_from_pf(a + b - a * b), "system": result.beta}

@@ -1,0 +1,193 @@
+"""The `reliabnb` command."""
+
+import argparse
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from io import BytesIO
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from . import __version__
+
+_STUDIES = ("rc_columns", "eurocode_rc", "direct_design", "steel_lrfd", "pier_scour")
+# Without dates and version stamps, a second run writes the same bytes.
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
+
+
+def _create(path: Path, content: bytes) -> bool:
+    """Write a file unless something has that name. An interrupted write leaves nothing behind."""
+    try:
+        file = path.open("xb")
+    except FileExistsError:
+        return False
+    try:
+        with file:
+            file.write(content)
+    except BaseException:
+        path.unlink()
+        raise
+    return True
+
+
+def _save(path: Path, content: bytes, overwrite: bool) -> None:
+    if overwrite:
+        path.write_bytes(content)
+        return
+    for i in count(1):
+        other = path if i == 1 else path.with_stem(f"{path.stem}.{i}")
+        if _create(other, content) or (other.is_file() and other.read_bytes() == content):
+            break
+    if other != path:
+        print(f"Kept your {path}; the new one is {other.name}.")
+
+
+def _draw(study: str, folder: Path, formats: Sequence[str], overwrite: bool) -> None:
+    import matplotlib
+    from tqdm import tqdm
+
+    from .plots.gallery import PLATES
+
+    for plate in tqdm(PLATES[study], desc=f"{study}: figures", leave=False):
+        fig = plate.draw()
+        for ending in formats:
+            buffer = BytesIO()
+            with matplotlib.rc_context({"svg.hashsalt": "reliabnb"}):
+                fig.savefig(buffer, format=ending, metadata=_METADATA[ending])
+            _save(folder / f"{plate.name}.{ending}", buffer.getvalue(), overwrite)
+
+
+def _reproduce(options: argparse.Namespace) -> int:
+    from . import studies
+
+    differences = 0
+    for study in [options.study] if options.study else _STUDIES:
+        folder = options.out / study
+        folder.mkdir(parents=True, exist_ok=True)
+        table = getattr(studies, study).reproduce()
+        agree, errata, differ = (
+            (table.status == s).sum() for s in ("agrees", "erratum", "differs")
+        )
+        print(f"{study}: {agree} agree, {errata} errata, {differ} differ", flush=True)
+        if differ:
+            print(table[table.status == "differs"].head(10).to_string(index=False))
+        differences += differ
+        # With a byte-order mark, a spreadsheet shows the Greek letters as they are.
+        _save(
+            folder / "comparison.csv",
+            table.to_csv(index=False, float_format="%.6g").encode("utf-8-sig"),
+            options.overwrite,
+        )
+        if not options.no_figures:
+            _draw(study, folder, options.format or ["png"], options.overwrite)
+    print(f"Written to {options.out}")
+    return 1 if differences else 0
+
+
+def _lab(options: argparse.Namespace, extra: Sequence[str]) -> int:
+    from importlib.util import find_spec
+
+    # A wheel carries the chapters inside the package; a checkout has them beside it.
+    package = Path(__file__).parent
+    chapters = sorted((package / "notebooks").glob("*.ipynb")) or sorted(
+        (package.parent / "notebooks").glob("*.ipynb")
+    )
+    folder = options.folder.resolve()
+    folder.mkdir(parents=True, exist_ok=True)
+    copied = sum(_create(folder / path.name, path.read_bytes()) for path in chapters)
+    print(
+        f"{folder}: {copied} chapters copied, {len(chapters) - copied} already there and left as they are.",
+        flush=True,
+    )
+    if options.copy_only:
+        return 0
+    if find_spec("jupyterlab") is None:
+        print(
+            'reliabnb: JupyterLab is missing. Install reliabnb again with its extra "[lab]".',
+            file=sys.stderr,
+        )
+        return 2
+    command = [
+        sys.executable,
+        "-m",
+        "jupyterlab",
+        f"--ServerApp.root_dir={folder}",
+        f"--LabApp.default_url=/lab/tree/{chapters[0].name}",
+        *extra,
+    ]
+    if os.name == "posix":  # become the server, so that it gets Ctrl-C and every other signal
+        os.execv(sys.executable, command)
+    return subprocess.call(command)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="reliabnb", description="A course in structural reliability that runs."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    lab = commands.add_parser(
+        "lab",
+        help="copy the chapters to a folder and open them in JupyterLab",
+        epilog="Your files are never overwritten. Other options, such as --port=9000, go to JupyterLab.",
+        allow_abbrev=False,
+    )
+    lab.add_argument(
+        "folder",
+        nargs="?",
+        default=Path("course"),
+        type=Path,
+        metavar="DIR",
+        help="default: course",
+    )
+    lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    again = commands.add_parser(
+        "reproduce",
+        help="recompute the publications, and write their comparisons and figures",
+        epilog="The exit status is 1 if a published value differs, and 2 on an error.",
+    )
+    again.add_argument(
+        "study",
+        nargs="?",
+        choices=_STUDIES,
+        metavar="STUDY",
+        help=f"{', '.join(_STUDIES)}; default: all",
+    )
+    again.add_argument(
+        "--out", default=Path("reproduced"), type=Path, metavar="DIR", help="default: reproduced"
+    )
+    again.add_argument(
+        "--format", action="append", choices=_METADATA, help="default: png; may be repeated"
+    )
+    again.add_argument("--no-figures", action="store_true", help="write the comparisons only")
+    again.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="replace files that differ; by default they are kept",
+    )
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and give its exit status."""
+    parser = _parser()
+    options, extra = parser.parse_known_args(arguments)
+    if extra and options.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    try:
+        return _lab(options, extra) if options.command == "lab" else _reproduce(options)
+    except OSError as error:
+        print(
+            f"reliabnb: cannot write to {error.filename}: {error.strerror}. Choose another folder.",
+            file=sys.stderr,
+        )
+        return 2
+    except KeyboardInterrupt:
+        print("reliabnb: interrupted.", file=sys.stderr)
+        return 130

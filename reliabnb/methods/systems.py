@@ -1,0 +1,120 @@
+"""Series and parallel systems of limit states."""
+
+import inspect
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Values
+from ..probability.distribution import Distribution
+from .limit_state import arguments_of, as_numbers
+from .problem import Problem
+
+
+def _with_own(g: Callable[..., Any], names: list[str] | None, /, **x: Any) -> Any:
+    """g with those of the system's variables that it takes."""
+    return g(**(x if names is None else {name: x[name] for name in names if name in x}))
+
+
+class System:
+    """A limit state made of `modes`: their least value in series, their greatest in parallel."""
+
+    def __init__(self, in_series: bool, modes: dict[str, Callable[..., Any]]) -> None:
+        self.in_series, self.modes = in_series, modes
+        takes = [arguments_of(g) for g in modes.values()]
+        self._calls = [
+            partial(_with_own, g, own) for g, (_, own) in zip(modes.values(), takes, strict=True)
+        ]
+        Parameter = inspect.Parameter
+        needed = dict.fromkeys(name for names, _ in takes for name in names)
+        optional = dict.fromkeys(n for _, names in takes for n in names or () if n not in needed)
+        parameters = [Parameter(name, Parameter.KEYWORD_ONLY) for name in needed]
+        parameters += [Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in optional]
+        parameters += [Parameter("others", Parameter.VAR_KEYWORD)] * any(
+            own is None for _, own in takes
+        )
+        self.__signature__ = inspect.Signature(parameters)
+
+    def __call__(self, **x: Any) -> Values:
+        values = [call(**x) for call in self._calls]
+        for value in values:
+            as_numbers(value, np.size(value))
+        return reduce(np.minimum if self.in_series else np.maximum, values)
+
+    @property
+    def leaves(self) -> dict[str, Callable[..., Any]]:
+        """The single limit states by their paths, such as "frame/sway"; each takes all variables."""
+        found: dict[str, Callable[..., Any]] = {}
+        for (name, g), call in zip(self.modes.items(), self._calls, strict=True):
+            if isinstance(g, System):
+                found |= {f"{name}/{path}": leaf for path, leaf in g.leaves.items()}
+            else:
+                found[name] = call
+                vars(call)["single_points"] = getattr(g, "single_points", False)
+        return found
+
+    @property
+    def parts(self) -> list[Callable[..., Any]]:
+        return list(self.leaves.values())
+
+    def __repr__(self) -> str:
+        inner = (f"{k}={g!r}" if isinstance(g, System) else k for k, g in self.modes.items())
+        return f"{'series' if self.in_series else 'parallel'}({', '.join(inner)})"
+
+
+def _same(a: Any, b: Any) -> bool:
+    if isinstance(a, Distribution) and type(a) is type(b):
+        z = np.array([-2.0, 0.0, 2.0]).reshape(3, *[1] * len(a.shape))
+        return a.shape == b.shape and np.allclose(
+            a.from_standard(z), b.from_standard(z), rtol=1e-12, atol=0
+        )
+    return (
+        not isinstance(a, Distribution) and not isinstance(b, Distribution) and np.array_equal(a, b)
+    )
+
+
+def _system(in_series: bool, listed: tuple[Any, ...], named: dict[str, Any]) -> Any:
+    if len(listed) == 1 and isinstance(listed[0], list | tuple):
+        listed = tuple(listed[0])
+    modes: dict[str, Any] = {}
+    for i, mode in enumerate(listed, 1):
+        name = getattr(mode, "__name__", "")
+        modes[name if name.isidentifier() and name not in modes | named else f"mode {i}"] = mode
+    modes |= named
+    if not modes:
+        raise ValueError("A system needs at least one limit state.")
+    problems = [mode for mode in modes.values() if isinstance(mode, Problem)]
+    if not problems:
+        return System(in_series, modes)
+    if len(problems) < len(modes):
+        raise ValueError("Give a system either functions or problems, not some of each.")
+    variables: dict[Any, Any] = {}
+    correlation: dict[Any, Any] = {}
+    for problem in problems:
+        for shared, own in ((variables, problem.variables), (correlation, problem.correlation)):
+            for key, value in own.items():
+                if not _same(shared.setdefault(key, value), value):
+                    raise ValueError(
+                        f"{key} differs between the problems: make them agree, or rename one."
+                    )
+    limit_states = {
+        name: partial(_with_own, p.g, list(p.variables)) if arguments_of(p.g)[1] is None else p.g
+        for name, p in modes.items()
+    }
+    return Problem(System(in_series, limit_states), correlation, **variables)
+
+
+def series(*modes: Any, **named: Any) -> Any:
+    """A system that fails when any mode fails: g = min gᵢ.
+
+    From functions or systems it makes a limit state for `Problem`, and from problems a problem.
+    Variables of the same name are the same variable. Keywords name the modes.
+    """
+    return _system(True, modes, named)
+
+
+def parallel(*modes: Any, **named: Any) -> Any:
+    """A system that fails when all its modes fail: g = max gᵢ. The arguments are those of `series`."""
+    return _system(False, modes, named)

@@ -1,0 +1,55 @@
+"""Interaction diagrams, in kN and kN·m."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .. import structures
+from .._arrays import Seed
+from ..methods.problem import Problem
+from ..structures import Code, Section
+from .theme import BLUE, RED, axes_or_new, figure_of, legend, text
+
+
+def interaction(
+    section: Section, codes: Sequence[str | Code] = (), ax: Axes | None = None
+) -> Figure:
+    """The nominal diagram with its balanced point, and the design diagram of each code."""
+    if section.shape:
+        raise ValueError(f"A diagram shows one section, not a family of shape {section.shape}.")
+    ax, nominal, point = axes_or_new(ax), section.sweep(), section.balanced()
+    ax.plot(nominal.moment / 1e6, nominal.axial / 1e3, "-", color="black", label="Nominal")
+    ax.plot(point.moment / 1e6, point.axial / 1e3, "D", color="black", ms=5, label="Balanced point")
+    for code, dashes in zip(
+        map(structures.code, codes), ["--", "-.", ":"] * len(codes), strict=False
+    ):
+        design = code.interaction(section)
+        ax.plot(design.moment / 1e6, design.axial / 1e3, linestyle=dashes, label=text(code))
+    ax.set(xlabel="Moment (kN·m)", ylabel="Axial force (kN)")
+    legend(ax, loc="upper right")
+    return figure_of(ax)
+
+
+def load_cloud(
+    problem: Problem, section: Section, ax: Axes | None = None, n: int = 30_000, seed: Seed = 0
+) -> Figure:
+    """Loads of a correlated column problem over its diagram: 1,500 samples, and the failures among n."""
+    ax, x = axes_or_new(ax), problem.sample(n, seed)
+    failed, moment, axial = problem.g(**x) <= 0, (x["MD"] + x["ML"]) / 1e6, (x["D"] + x["L"]) / 1e3
+    interaction(section, ax=ax)
+    ax.plot(moment[:1500], axial[:1500], ".", color=BLUE, ms=2.5, label="Loads")
+    ax.plot(
+        moment[failed],
+        axial[failed],
+        "x",
+        color=RED,
+        ms=5,
+        label=f"{np.sum(failed)} failures in {n:,}",
+    )
+    ax.set(
+        xlim=(0, 1.45 * section.balanced().moment / 1e6), ylim=(0, 1.05 * section.squash_load / 1e3)
+    )
+    legend(ax, loc="upper right", fontsize=8)
+    return figure_of(ax)
