@@ -226,5 +226,5 @@ def test_sorm_of_the_complement():
 
 
 def test_sorm_refuses_a_sphere():
-    with pytest.raises(rb.ConvergenceError, match="rb.estimate"):
+    with pytest.raises(rb.ConvergenceError, match=r"rb\.estimate"):
         rb.sorm(plane(lambda a, b: 9 - a**2 - b**2))

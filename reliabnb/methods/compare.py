@@ -62,7 +62,14 @@ def compare(
     first, reference = results["FORM"], results["Estimate"]
     if first and reference:
         verdict = np.vectorize(_verdict, otypes=[object])
-        facts = (reference.pf, *reference.interval, reference._nearest, reference._rivals)
+        # One interval in twenty misses by chance, so a narrow miss needs a second one to confirm it.
+        other = rows["Importance sampling"]
+        chance = (other["pf_low"] <= first.pf) & (first.pf <= other["pf_high"])
+        low, high = (
+            reference.interval[0] * (1 - 0.05 * chance),
+            reference.interval[1] * (1 + 0.05 * chance),
+        )
+        facts = (reference.pf, low, high, reference._nearest, reference._rivals)
         with np.errstate(invalid="ignore"):
             verdicts = verdict(
                 first.beta, first.pf, rows["SORM"]["pf"], *facts, rows["FORM"]["remark"]

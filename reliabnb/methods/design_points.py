@@ -10,7 +10,7 @@ from scipy import special
 from .._arrays import Array, Seed
 from .._display import number
 from .blocks import entropy_of, stream_of
-from .derivatives import norm
+from .derivatives import dot, norm
 from .errors import ConvergenceError, LimitStateError
 from .evaluator import Evaluator
 from .problem import Problem, check_problem
@@ -35,7 +35,7 @@ def scout(G: Space, size: int, scales: tuple[float, ...] = SCALES) -> Array:
 
 @dataclass
 class Survey:
-    """Design points as they are found. `strays` are boundary points from which FORM found none."""
+    """Design points as they are found. `strays` are boundary points that FORM left unexplained."""
 
     G: Space
     points: list[Array] = field(default_factory=list)
@@ -58,8 +58,10 @@ class Survey:
             return False
         gradient = members.pull_back(found.slope)
         solved = (found.status == CONVERGED) & (found.beta > 0)
-        self.strays += [] if starts is None else list(starts.T[~solved])
-        return sum(map(self.add, (-found.beta * gradient / norm(gradient)).T[solved])) > 0
+        points = -found.beta * gradient / norm(gradient)
+        if starts is not None:  # a search may also jump to a region that its start has no part in
+            self.strays += list(starts.T[~(solved & (dot(starts, points) > 0.5 * found.beta**2))])
+        return sum(map(self.add, points.T[solved])) > 0
 
     def cover(self, failing: Array, most: int) -> None:
         """Search from failing points until the tangent planes explain them all, or nothing new turns up."""
@@ -69,7 +71,7 @@ class Survey:
         for _ in range(5):  # close in on the boundary, staying on its failing side
             edge, half = np.where(G(edge - half) <= 0, edge - half, edge), half / 2
         edge = edge[:, np.argsort(norm(edge))]
-        while idle < _PATIENCE:
+        while idle < _PATIENCE and len(self.points) < 20 + 2 * G.n:  # a sphere has no end of them
             for u in self.points:
                 edge = edge[:, u @ edge < u @ u - 0.1 * np.linalg.norm(u)]
             starts: list[Array] = []
@@ -111,7 +113,7 @@ def locate(G: Space) -> tuple[Array, Array]:
     if survey.strays:  # corners and jumps: cool a random walk until it freezes on them
         frozen = settle(G, np.repeat(survey.strays[:12], 2, axis=0).T, 200 + 30 * G.n, 0.01)
         for u in frozen.T[np.argsort(norm(frozen))]:
-            if all(u @ known < known @ known - 0.05 for known in survey.points):
+            if all(u @ known < 0.95 * known @ known for known in survey.points):
                 survey.add(u)
     if not survey.points:
         raise ConvergenceError(

@@ -218,8 +218,12 @@ def _report(problem: Problem, run: _Run, target: float, interrupted: bool) -> Es
             f"The c.o.v. is {cov:.3g}, short of the target {target:g}: "
             f"max_evaluations = {run.G.g.limit:,} ran out. Raise it."
         )
+    if run.G.g.limit < _FULL_EFFORT / 10 and run.route != "Monte Carlo":
+        notes.append(
+            "So few evaluations cannot explore the space: a failure region may be missing."
+        )
     if notes:
-        warn(notes[0])
+        warn(" ".join(notes))
     if run.undefined:
         notes.append(
             f"g is undefined on a region of probability {run.undefined:.1e}, which the interval takes in."

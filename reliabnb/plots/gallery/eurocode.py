@@ -402,5 +402,6 @@ PLATES = [
         "The thesis's steel law against a fixed modulus, for a column with ω = 1",
         _steel_law,
     ),
+    Plate("extra_shear_system", 12, "Stirrups and struts as a series system", _shear_system),
     Plate("extra_required_factors", 13, "The γRd and a_CD that a chosen β needs", _required),
 ]
