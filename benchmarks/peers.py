@@ -17,7 +17,11 @@ from tests.problems import bending
 
 NAMES = ["B", "As", "fy", "fc", "b", "d", "MD", "ML"]
 COVS = np.array([0.06, 0.02, 0.08, 0.18, 0.02, 0.025, 0.10, 0.25])
-BARS = [(x, y) for y, xs in ((140, (-140, 0, 140)), (0, (-140, 140)), (-140, (-140, 0, 140))) for x in xs]
+BARS = [
+    (x, y)
+    for y, xs in ((140, (-140, 0, 140)), (0, (-140, 140)), (-140, (-140, 0, 140)))
+    for x in xs
+]
 
 
 def means(As):
@@ -51,7 +55,9 @@ def openturns_form(As=1500):
 
 
 def _simulate(function, law, experiment, block, blocks, cov):
-    event = ot.ThresholdEvent(ot.CompositeRandomVector(function, ot.RandomVector(law)), ot.Less(), 0)
+    event = ot.ThresholdEvent(
+        ot.CompositeRandomVector(function, ot.RandomVector(law)), ot.Less(), 0
+    )
     ot.RandomGenerator.SetSeed(1)
     run = ot.ProbabilitySimulationAlgorithm(event, experiment)
     run.setBlockSize(block)
@@ -87,7 +93,9 @@ def numpy_monte_carlo(n, block=2**14):
     for start in range(0, n, block):
         u = rng.standard_normal((7, size := min(block, n - start)))
         x = [
-            np.exp(np.log(m[i]) - zeta[i] ** 2 / 2 + zeta[i] * u[i]) if i in (2, 3) else m[i] + m[i] * COVS[i] * u[i]
+            np.exp(np.log(m[i]) - zeta[i] ** 2 / 2 + zeta[i] * u[i])
+            if i in (2, 3)
+            else m[i] + m[i] * COVS[i] * u[i]
             for i in range(7)
         ]
         live = m[7] - np.euler_gamma * scale - scale * np.log(rng.standard_exponential(size))
@@ -102,12 +110,16 @@ def _beta1(fc):
 def structuralcodes_moment(fc, fy, axial):
     """It does not deduct the concrete that the bars displace."""
     edge = -0.003 * (1 - _beta1(fc))
-    block = UserDefined([-0.003, edge - 1e-7, edge, 0, 1], [-0.85 * fc, -0.85 * fc, 0, 0, 0], eps_u=(-0.003, 1))
+    block = UserDefined(
+        [-0.003, edge - 1e-7, edge, 0, 1], [-0.85 * fc, -0.85 * fc, 0, 0, 0], eps_u=(-0.003, 1)
+    )
     geometry = RectangularGeometry(400, 400, GenericMaterial(2400, block), concrete=True)
-    steel = ElasticPlasticMaterial(200_000, fy, 7850, eps_su=0.5)
+    steel = ElasticPlasticMaterial(200_000, fy, 7850, eps_su=0.05)
     for bar in BARS:
         geometry = add_reinforcement(geometry, bar, 20, steel)
-    return abs(BeamSection(geometry).section_calculator.calculate_bending_strength(n=-axial).m_y)
+    # Its quickest setting: a hundred fibres, and equilibrium to 1 kN.
+    section = BeamSection(geometry, integrator="fiber", mesh_size=0.01)
+    return abs(section.section_calculator.calculate_bending_strength(n=-axial, tol=1e3).m_y)
 
 
 def concreteproperties_moment(fc, fy, axial):

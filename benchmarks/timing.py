@@ -37,6 +37,8 @@ def header(*cells):
 def machine(*packages):
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
-    cpu = next((x.split(": ")[1] for x in lines if x.startswith("model name")), platform.processor())
+    cpu = next(
+        (x.split(": ")[1] for x in lines if x.startswith("model name")), platform.processor()
+    )
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     print(f"{cpu}, {os.cpu_count()} cores; Python {platform.python_version()}, {versions}\n")

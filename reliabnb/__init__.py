@@ -32,7 +32,7 @@ from .probability.nataf import gaussian_correlation, pearson_range
 if TYPE_CHECKING:
     from .plots import explore, figure, plot
     from .probability.fitting import fit
-    from .probability.reading import read_sample
+    from .probability.reading import read_sample, sample_columns
 
 __version__ = "0.1.0"
 __all__ = [
@@ -73,6 +73,7 @@ __all__ = [
     "plot",
     "pointwise",
     "read_sample",
+    "sample_columns",
     "sample_size",
     "series",
     "simulate",
@@ -89,6 +90,7 @@ _LAZY = {
     "plot": "plots",
     "fit": "probability.fitting",
     "read_sample": "probability.reading",
+    "sample_columns": "probability.reading",
 }
 
 

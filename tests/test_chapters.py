@@ -9,6 +9,8 @@ from nbclient import NotebookClient
 from .course import CHAPTERS, ROOT, read, solutions
 
 every_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem[:2])
+# Numbers that are no results: the tolerances of a comparison, and targets.
+QUOTED = {}
 STRICT = """
 import warnings, reliabnb
 from tests.course import drive as _drive
@@ -41,6 +43,34 @@ def test_explorers_and_solutions_run(path):
         assert pictures(cell) == stored <= 1
     for cell, output in printed:
         assert "".join(part.text for part in cell.outputs).strip() == output.strip()
+
+
+@every_chapter
+def test_decimals_in_the_prose_are_printed_or_given(path):
+    """After the theory, a decimal must round from an output, an input or the theory itself."""
+    known, claims, started = "", "", False
+    for cell in read(path).cells:
+        started |= cell.cell_type == "code"
+        if cell.cell_type == "markdown" and started and "## Theory" not in cell.source:
+            known += " ".join(map(" ".join, solutions(cell)))
+            claims += re.sub(r"```.*?```", "", cell.source, flags=re.DOTALL)
+        else:
+            shown = [o.get("text") or o.data.get("text/plain", "") for o in cell.get("outputs", [])]
+            known += " ".join([" ", cell.source, *shown])
+    numbers = {float(x) for x in re.findall(r"\d+\.?\d*(?:e-?\d+)?", known)}
+    unfounded = {
+        claim
+        for claim in re.findall(r"\d+\.\d+", claims)
+        if not any(abs(x - float(claim)) < 0.51 * 10 ** -len(claim.split(".")[1]) for x in numbers)
+    }
+    assert unfounded <= QUOTED.get(path.stem[:2], set())
+
+
+def test_the_contents_and_the_next_links_cover_the_course():
+    texts = [" ".join(cell.source for cell in read(path).cells) for path in CHAPTERS]
+    assert len(CHAPTERS) == 17
+    assert all(f"({path.name})" in texts[0] for path in CHAPTERS[1:])
+    assert all(f"({after.name})" in text for text, after in zip(texts, CHAPTERS[1:], strict=False))
 
 
 @every_chapter

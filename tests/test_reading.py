@@ -162,6 +162,10 @@ def test_empty_cells_are_counted(text):
         assert list(read(text, missing="NA")) == [1, 3]
 
 
+def test_the_columns_on_offer():
+    assert rb.sample_columns(b"id;x;x;y\nA;1;2;3,5\n") == [1, 2, "y"]
+
+
 def test_workbooks():
     rows = [
         ["Cube tests"],

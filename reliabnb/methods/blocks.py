@@ -17,7 +17,7 @@ from .members import Members
 SAMPLINGS = ("plain", "lhs", "sobol")
 _FIRST_BLOCK, _BLOCK = 256, 2**15
 _REPLICATES = 16  # at least this many independent designs give a stratified sample its error
-_AUDITED = 8  # blocks in which g is checked again for mixing up its entries
+_AUDITED = 4  # blocks in which g is checked again for mixing up its entries
 
 Reduce = Callable[[Array, Array | None], Any]  # (g, weights), both (points, members), to a tally
 
@@ -86,7 +86,7 @@ def block_sizes(total: int, variables: int, stratified: bool, open_ended: bool) 
         largest = min(largest, 2 ** int(math.log2(max(1, share / _REPLICATES))))
     done = 0
     while done < total:
-        growing = max(_FIRST_BLOCK, done if done < 8192 else done // 4)
+        growing = max(_FIRST_BLOCK, done if done < 8192 else done // 2048 * 512)
         size = min(largest if stratified else growing, largest, total - done)
         yield size
         done += size

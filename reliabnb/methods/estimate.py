@@ -1,7 +1,8 @@
 """The probability of failure, without tuning."""
 
 from concurrent.futures import Executor
-from typing import Any, ClassVar
+from copy import copy
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -54,13 +55,27 @@ class Estimate(SamplingResult):
         return headline, table, notes if self.problem.shape else (f"Route: {self.route}.", *notes)
 
 
+class _Repeats(NamedTuple):
+    """Independent estimates of pf, from n points in all."""
+
+    n: int
+    runs: tuple[float, ...]
+
+    def estimate(self) -> Array:
+        pf, k = np.mean(self.runs), len(self.runs)
+        cov = np.std(self.runs, ddof=1) / np.sqrt(k) / pf
+        return np.reshape(
+            [pf, cov, *lognormal_interval(pf, cov, special.stdtrit(k - 1, 0.975))], (4, 1)
+        )
+
+
 class _Run:
     """One problem's estimate. Exploration only chooses the route: fresh samples give pf, unbiased."""
 
     def __init__(self, G: Space, target: float, progress: Progress) -> None:
         self.G, self.aim, self.progress = G, _MARGIN * target, progress
         self.route, self.points = "Monte Carlo", np.empty((0, G.n))
-        self.steps: list[tuple[Any, ...]] = []  # n, pf, cov, low, high; the last is the answer
+        self.steps: list[Any] = []  # the states of the estimate; the last is the answer
         self.undefined = 0.0  # the probability of the points at which g gave NaN
 
     @property
@@ -71,9 +86,9 @@ class _Run:
         G, effort = self.G, min(1, self.G.g.limit / _FULL_EFFORT)
         pilot = G.normal(max(round(_PILOT * effort), min(100, self.room // 4)))
         values = G(pilot, strict=True, audit=True)
-        tally = Tally(1, weighted=False, stratified=False)
+        tally = Tally(1)
         tally.add(values.size, sums_of(values[:, None], None))
-        self.steps = [(tally.n, *tally.estimate())]
+        self.steps = [tally]
         if np.mean(values <= 0) >= _COMMON:
             self.sample(None)
             return
@@ -93,7 +108,8 @@ class _Run:
             # Far less than the levels saw means that the mixture misses a region.
             if (
                 not by_levels
-                or self.steps[-1][1] * np.exp(1 + 3 * by_levels.cov) > by_levels.probability
+                or self.steps[-1].estimate()[0] * np.exp(1 + 3 * by_levels.cov)
+                > by_levels.probability
             ):
                 return
         self.repeat_levels(levels)
@@ -110,8 +126,8 @@ class _Run:
 
     def sample(self, mixture: Mixture | None, learner: Proposal | None = None) -> bool:
         """Sample to the aim. False if a new region turned up, and the `learner` should look at it."""
-        G, tally = self.G, Tally(1, weighted=mixture is not None, stratified=False)
-        steps: list[tuple[Any, ...]] = []
+        G, tally = self.G, Tally(1, weighted=mixture is not None)
+        steps: list[Tally] = []
         undefined, size = 0.0, 2000 if mixture else 500
         while (size := min(size, self.room, 2**22 // G.n, 50_000)) > 0:
             u = mixture.sample(G.rng, size) if mixture else G.normal(size)
@@ -128,10 +144,10 @@ class _Run:
                 ):  # too likely to pass over: raise the error with the inputs
                     G.g.limit += 1
                     G(u[:, [np.argmax(weights * blank)]], strict=True)
-            steps.append((tally.n, *tally.estimate()))
+            steps.append(copy(tally))
             self.steps, self.undefined = steps, undefined / tally.n
             self.progress.advance(size)
-            cov = steps[-1][2].item()
+            cov = tally.moments()[1].item()
             if (
                 learner
                 and mixture
@@ -149,21 +165,18 @@ class _Run:
         return True
 
     def repeat_levels(self, plan: list[Level]) -> None:
-        G, runs, size = self.G, [], plan[0].g.size
-        steps: list[tuple[Any, ...]] = []
+        G, size = self.G, plan[0].g.size
+        runs: list[float] = []
+        steps: list[_Repeats] = []
         while self.room >= size * len(plan):
             *_, last = descend(G, u := G.normal(size), G(u, strict=True), plan=plan)
             runs.append(last.probability)
             self.progress.advance(size * len(plan))
-            if len(runs) > 2 and (pf := np.mean(runs)):
-                cov = np.std(runs, ddof=1) / np.sqrt(len(runs)) / pf
-                interval = lognormal_interval(pf, cov, special.stdtrit(len(runs) - 1, 0.975))
-                steps.append(
-                    (len(runs) * size * len(plan), *np.reshape([pf, cov, *interval], (4, 1)))
-                )
+            if len(runs) > 2 and any(runs):
+                steps.append(_Repeats(len(runs) * size * len(plan), tuple(runs)))
                 self.steps, self.undefined = steps, 0.0
                 self.route = f"{len(runs)} subset simulations with {len(plan)} fixed levels"
-                if cov <= self.aim and len(runs) >= 12:
+                if len(runs) >= 12 and steps[-1].estimate()[1] <= self.aim:
                     break
 
 
@@ -204,7 +217,7 @@ def estimate(
 
 
 def _report(problem: Problem, run: _Run, target: float, interrupted: bool) -> Estimate:
-    n, (pf, cov, low, high) = run.steps[-1][0], (value.item() for value in run.steps[-1][1:])
+    n, (pf, cov, low, high) = run.steps[-1].n, (value.item() for value in run.steps[-1].estimate())
     notes = []
     if interrupted:
         notes.append("Interrupted: this is the estimate so far.")

@@ -43,9 +43,8 @@ class _Shifted:
     shares: Array  # (k, size)
 
     def noise(self, rng: np.random.Generator, size: int) -> tuple[Array, Array | None]:
-        return rng.standard_normal((self.members.n, size)), rng.random(size) if len(
-            self.shares
-        ) > 1 else None
+        v = rng.standard_normal((self.members.n, size))
+        return v, rng.random(size) if len(self.shares) > 1 else None
 
     def points(
         self, noise: tuple[Array, Array | None], span: slice
@@ -53,7 +52,7 @@ class _Shifted:
         (v, choice), centres, shares = noise, self.centres[..., span], self.shares[:, span]
         if choice is None:
             u = v[..., None] + centres
-            weights = np.exp(-np.einsum("ip,im->pm", v, centres[:, 0]) - dot(centres, centres) / 2)
+            weights = np.exp(v.T @ -centres[:, 0] - dot(centres, centres) / 2)
         else:
             k = (choice[:, None, None] > shares.cumsum(0)[:-1]).sum(1)
             u = v[..., None] + np.take_along_axis(centres, k[None], axis=1)
@@ -143,7 +142,7 @@ def importance_sampling(
     if n is None:
         n = 10**4 if target_cov is None else 10**7
     searched, wanted = g.evaluations, np.array([points is not None for points in found])
-    tally = Tally(members.size, weighted=True, stratified=False)
+    tally = Tally(members.size, weighted=True)
     fields = sample_pf(
         g, problem, _Shifted(members, stacked, shares), tally, n, target_cov, entropy, wanted
     )

@@ -37,7 +37,7 @@ def monte_carlo(
     """
     g = Evaluator(problem, workers, executor)
     source = Direct(problem._members, sampling)
-    tally = Tally(problem._members.size, weighted=False, stratified=sampling != "plain")
+    tally = Tally(problem._members.size, stratified=sampling != "plain")
     if n is None:
         n = 10**6 if target_cov is None else 10**8
     return MonteCarloResult(**sample_pf(g, problem, source, tally, n, target_cov, seed))

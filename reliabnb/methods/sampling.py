@@ -33,7 +33,7 @@ class SamplingResult(Result):
     interval: tuple[Values, Values]
     n: int
     interrupted: bool = False
-    _steps: tuple[tuple[Values, ...], ...] = ()  # n, pf, cov, low, high
+    _steps: tuple[Any, ...] = ()  # states of the run, each with `n` and `estimate()`
 
     @property
     def beta_interval(self) -> tuple[Values, Values]:
@@ -47,7 +47,9 @@ class SamplingResult(Result):
         import pandas as pd
 
         names = ["pf", "cov", "low", "high"]
-        steps = {n: pd.DataFrame(dict(zip(names, rest, strict=True))) for n, *rest in self._steps}
+        steps = {
+            s.n: pd.DataFrame(dict(zip(names, s.estimate(), strict=True))) for s in self._steps
+        }
         if not steps:
             raise ValueError(
                 "No history was kept: the family is too large, or the method has none."

@@ -188,7 +188,7 @@ def _result(problem: Problem, G: Space, levels: list[Level], interrupted: bool) 
     )
     interval = lognormal_interval(pf, cov) if pf else (0.0, last.probability)
     if len(levels) == 1:  # plain Monte Carlo
-        tally = Tally(1, weighted=False, stratified=False)
+        tally = Tally(1)
         tally.add(last.g.size, sums_of(last.g[:, None], None))
         interval = tuple(end[0] for end in tally.estimate()[2:])
     if interrupted:

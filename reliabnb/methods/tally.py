@@ -1,6 +1,8 @@
 """Estimating pf from sample points, with its error, until a size or a precision is reached."""
 
 from contextlib import closing
+from copy import copy
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -27,20 +29,30 @@ def lognormal_interval(pf: Values, cov: Values, t: Values = Z95) -> tuple[Values
 def sums_of(values: Array, weights: Array | None) -> Array:
     """Failures, and the sum, the sum of squares and the largest of their weights."""
     failed = values <= 0
+    failures = np.count_nonzero(failed) if failed.shape[1] == 1 else failed.sum(0)
     if weights is None:
-        failures = np.count_nonzero(failed) if failed.shape[1] == 1 else failed.sum(0)
         return np.zeros((4, failed.shape[1])) + failures
     w = weights * failed
-    return np.array([failed.sum(0), w.sum(0), np.einsum("pm,pm->m", w, w), w.max(0)])
+    return np.vstack([failures, w.sum(0), np.einsum("pm,pm->m", w, w), w.max(0)])
 
 
+@dataclass
 class Tally:
-    """The running sums of a run, for each member."""
+    """The running sums of a run, for each member.
 
-    def __init__(self, members: int, weighted: bool, stratified: bool) -> None:
-        self.weighted, self.stratified = weighted, stratified
-        self.n = self.blocks = 0
-        self.sums = np.zeros((5, members))  # failures, Σw, Σw², max w, Σ(block's failures²/size)
+    Points may be `weighted`, or `stratified` within each block.
+    """
+
+    members: int
+    weighted: bool = False
+    stratified: bool = False
+    n: int = 0
+    blocks: int = 0
+
+    def __post_init__(self) -> None:
+        self.sums = np.zeros(
+            (5, self.members)
+        )  # failures, Σw, Σw², max w, Σ(block's failures²/size)
 
     def add(self, size: int, block: Array) -> None:
         sums = self.sums + np.vstack([block, block[0] ** 2 / size])
@@ -100,18 +112,24 @@ def sample_pf(
     target = None if target_cov is None else float(fraction("target_cov", target_cov))
     wanted = np.ones(members.size, dtype=bool) if wanted is None else wanted
     sizes = block_sizes(n, members.n, tally.stratified, open_ended=target is not None)
-    steps: list[tuple[Any, ...]] = []
+    steps: list[Tally] = []
     interrupted = False
     with Progress("Sampling", None if target else n) as progress:
         blocks = run_blocks(
-            g, source, members.size, sums_of, entropy_of(seed), sizes, progress.advance
+            g,
+            source,
+            members.size,
+            sums_of,
+            entropy_of(seed),
+            sizes,
+            progress.advance,
         )
         try:
             with closing(blocks):
                 for size, sums in blocks:
                     tally.add(size, sums)
-                    if members.size <= 10_000 and (not steps or tally.n > 1.1 * steps[-1][0]):
-                        steps.append((tally.n, *tally.estimate()))
+                    if members.size <= 10_000 and (not steps or tally.n > 1.1 * steps[-1].n):
+                        steps.append(copy(tally))
                     if target and tally.reached(target, wanted):
                         break
         except KeyboardInterrupt:
@@ -120,7 +138,7 @@ def sample_pf(
             interrupted = True
     final = [np.where(wanted, values, np.nan) for values in tally.estimate()]
     if steps:
-        steps = [*(step for step in steps if step[0] < tally.n), (tally.n, *final)]
+        steps = [*(step for step in steps if step.n < tally.n), tally]
     notes = _notes(tally, wanted, target, interrupted, final)
     if notes:
         warn(" ".join(notes))

@@ -27,7 +27,11 @@ def interaction(
     ):
         design = code.interaction(section)
         ax.plot(design.moment / 1e6, design.axial / 1e3, linestyle=dashes, label=text(code))
-    ax.set(xlabel="Moment (kN·m)", ylabel="Axial force (kN)")
+    ax.set(
+        xlabel="Moment (kN·m)",
+        ylabel="Axial force (kN)",
+        xlim=(None, 1.3 * nominal.moment.max() / 1e6),
+    )
     legend(ax, loc="upper right")
     return figure_of(ax)
 

@@ -1,4 +1,4 @@
-"""`read_sample`."""
+"""Reading one column of a file."""
 
 import io
 import re
@@ -23,6 +23,58 @@ _SUMMARY = re.compile(
 )
 
 
+class _Table:
+    """A file's first rows, their layout, and the rest of its rows, which are read on demand."""
+
+    def __init__(
+        self,
+        path: Any,
+        column: Any,
+        sheet: str | None,
+        decimal: str | None,
+        delimiter: str | None,
+        encoding: str | None,
+        last: int | None,
+    ) -> None:
+        if delimiter is not None and (not isinstance(delimiter, str) or len(delimiter) > 1):
+            raise ValueError(f'delimiter is {delimiter!r}: give one character, or "" for none.')
+        self.content, self.sheet, self.delimiter = load(path), None, None
+        if self.content.startswith(b"PK\x03\x04"):
+            book = open_workbook(self.content)
+            self.sheet = _choose_sheet(book, sheet, column)
+            self.rest = sheet_rows(book[self.sheet])
+        else:
+            text = decode(self.content, encoding, column)
+            self.delimiter = (
+                find_delimiter(text, column, decimal) if delimiter is None else delimiter
+            )
+            self.rest = split(io.StringIO(text, newline=None), self.delimiter)
+        self.head = _head(islice(self.rest, last))
+        self.layout = layout = Layout(self.head, column)
+        if (
+            self.delimiter == " "
+            and layout.header is not None
+            and len(layout.names) != layout.width
+        ):
+            # Names with blanks in them can only be told apart by wider gaps.
+            line = next(islice(io.StringIO(text, newline=None), layout.header, None))
+            names = re.split(r"\s{2,}|\t", line.strip("# \t\n"))
+            layout.names = names if len(names) == layout.width else []
+
+
+def sample_columns(
+    path: Any,
+    *,
+    sheet: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+) -> list[str | int]:
+    """The columns of numbers in a file, as `read_sample` takes them: by name, or else by position."""
+    layout = _Table(path, None, sheet, None, delimiter, encoding, None).layout
+    labels = {j: layout.label(j) for j in layout.numeric}
+    return [name if name and layout.matches(name) == [j] else j for j, name in labels.items()]
+
+
 def read_sample(
     path: Any,
     column: str | int | None = None,
@@ -45,40 +97,20 @@ def read_sample(
     one_of("decimal", decimal, [None, ".", ","])
     if not (column is None or isinstance(column, str)):
         column = count("column", column, least=0)
-    if delimiter is not None and (not isinstance(delimiter, str) or len(delimiter) > 1):
-        raise ValueError(
-            f'delimiter is {delimiter!r}: give one character, or "" for a single column.'
-        )
-    content = load(path)
-    workbook = content.startswith(b"PK\x03\x04")
-    if workbook:
-        book = open_workbook(content)
-        sheet = _choose_sheet(book, sheet, column)
-        table, delimiter = sheet_rows(book[sheet]), None
-    else:
-        text = decode(content, encoding, column)
-        delimiter = find_delimiter(text, column, decimal) if delimiter is None else delimiter
-        table = split(io.StringIO(text, newline=None), delimiter)
     first, last = _span(rows)
-    head = _head(islice(table, last))
-    layout = Layout(head, column)
-    if delimiter == " " and layout.header is not None and len(layout.names) != layout.width:
-        # Names with blanks in them can only be told apart by wider gaps.
-        line = next(islice(io.StringIO(text, newline=None), layout.header, None))
-        names = re.split(r"\s{2,}|\t", line.strip("# \t\n"))
-        layout.names = names if len(names) == layout.width else []
-    j = layout.choose(column)
+    table = _Table(path, column, sheet, decimal, delimiter, encoding, last)
+    layout, j = table.layout, table.layout.choose(column)
     start = layout.start if first is None else first - 1
-    body = enumerate(islice(chain(head, table), start, last), start + 1)
-    cells, numbers, empty = _collect(body, j, layout, delimiter, missing)
-    if workbook and empty:
-        _refuse_uncomputed(open_workbook(content, formulas=True)[sheet], j, set(empty))
+    body = enumerate(islice(chain(table.head, table.rest), start, last), start + 1)
+    cells, numbers, empty = _collect(body, j, layout, table.delimiter, missing)
+    if table.sheet is not None and empty:
+        _refuse_uncomputed(open_workbook(table.content, formulas=True)[table.sheet], j, set(empty))
     if not cells:
         raise ValueError(f"Column {layout.label(j) or j!r} holds no numbers.")
     hints = evidence(
-        row[k] for row in head[start:] for k in layout.numeric if k != j and k < len(row)
+        row[k] for row in table.head[start:] for k in layout.numeric if k != j and k < len(row)
     )
-    values = to_numbers(cells, numbers, decimal, hints, european=delimiter == ";")
+    values = to_numbers(cells, numbers, decimal, hints, european=table.delimiter == ";")
     if empty:
         listed = ", ".join(map(str, empty[:5])) + " …" * (len(empty) > 5)
         s = "s" * (len(empty) > 1)

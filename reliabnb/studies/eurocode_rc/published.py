@@ -114,7 +114,8 @@ def _indices() -> pd.DataFrame:
     )
     source = f"{_THESIS}, chapter 3"
     single = [member_beta(**row) for row in case.to_dict("records")]
-    rows = [beside(source, "beta", case, [5.0, 4.5, 4.2, 6.0, 3.5], single, 0.3)]
+    names = ["R/Rd {} ± {}, χ {}, κ {}, {}".format(*row) for row in case.to_numpy()]
+    rows = [beside(source, "beta", names, [5.0, 4.5, 4.2, 6.0, 3.5], single, 0.3)]
     grid = {"chi": np.linspace(0.05, 0.95, 19)[:, None, None], "kappa": np.array([[0], [0.5]])}
     ranges = {
         "bending": ([3.2, 5.5], [1.377, 1.618, 1.255, 1.5], [0.13, 0.13, 0.07, 0.07]),

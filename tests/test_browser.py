@@ -1,0 +1,88 @@
+"""The course as a student meets it: `reliabnb lab`, in a real browser."""
+
+import os
+import urllib.error
+import urllib.request
+from importlib.util import find_spec
+
+import pytest
+
+from .browser import CHROMIUM, PANEL, new_page, run_chapter, serve
+
+# CI sets REQUIRE_BROWSER, so that a missing browser fails there instead of skipping.
+pytestmark = pytest.mark.skipif(
+    not (CHROMIUM and find_spec("playwright") and find_spec("jupyterlab"))
+    and not os.environ.get("REQUIRE_BROWSER"),
+    reason='needs Chromium on the PATH, and the extras "lab" and "browser"',
+)
+PIXELS = """image => {
+    const canvas = Object.assign(document.createElement("canvas"), {width: 300, height: 150});
+    canvas.getContext("2d").drawImage(image, 0, 0, 300, 150);
+    return image.complete && image.naturalWidth ? canvas.toDataURL() : null;
+}"""
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    home = tmp_path_factory.mktemp("lab")
+    with serve(["reliabnb", "lab", str(home / "course")], home) as server, new_page() as page:
+        yield page, *server
+
+
+def picture(explorer, unlike=None):
+    """The explorer's one picture, once it has loaded and differs from `unlike`."""
+    for _ in range(600):
+        assert explorer.locator("img").count() == 1
+        if (pixels := explorer.locator("img").evaluate(PIXELS)) not in (None, unlike):
+            return pixels
+        explorer.page.wait_for_timeout(100)
+    raise AssertionError("the picture did not change")
+
+
+def test_it_opens_on_chapter_00_behind_a_token(lab):
+    page, url, token = lab
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{url}/api/contents")
+    page.goto(f"{url}/?token={token}")
+    assert "Start here" in page.locator(f"{PANEL} h1").inner_text()
+
+
+def test_a_slider_redraws_one_picture_and_a_fast_drag_queues_nothing(lab):
+    page, sent = lab[0], []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    explorer = run_chapter(*lab, "04_form_vs_monte_carlo.ipynb").first
+    explorer.scroll_into_view_if_needed()
+    before, handle = picture(explorer), explorer.locator(".noUi-handle").nth(1)
+    sent.clear()
+    # Twenty moves of the slider in one instant: far faster than any redraw.
+    handle.evaluate(
+        "h => { for (let i = 0; i < 20; i++) h.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'})) }"
+    )
+    assert picture(explorer, unlike=before)
+    page.wait_for_timeout(3000)
+    updates = [frame for frame in sent if b'"update"' in frame]
+    assert explorer.locator(".widget-readout").nth(1).inner_text() == "1.40"
+    assert 1 <= len(updates) <= 3 and b"1.4" in updates[-1]
+
+
+def test_an_upload_is_fitted_and_a_bad_one_explained(lab, tmp_path):
+    page, explorer = lab[0], run_chapter(*lab, "02_distribution_fitting.ipynb").first
+    explorer.scroll_into_view_if_needed()
+    before = picture(explorer)
+
+    def upload(name, text):
+        (tmp_path / name).write_text(text, encoding="utf-16")
+        with page.expect_file_chooser() as chooser:
+            explorer.locator("button.widget-upload").click()
+        chooser.value.set_files(tmp_path / name)
+
+    upload("bad.csv", "fc\n28.5\nbroken\n31.0\n29.5\n")
+    assert "Row 3 holds 'broken'" in explorer.get_by_role("alert").inner_text()
+    upload(
+        "cubes.csv",
+        "Cube;Age;Strength\n"
+        + "".join(f"A{i};{27 + i % 3};{25 + i * 7 % 11},{i % 10}\n" for i in range(30)),
+    )
+    uploaded = picture(explorer, unlike=before)
+    explorer.locator("select").first.select_option(label="Strength")
+    assert picture(explorer, unlike=uploaded) and explorer.get_by_role("alert").count() == 0
