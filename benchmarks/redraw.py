@@ -2,6 +2,8 @@
 
 import contextlib
 import io
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import numpy as np
 
@@ -23,13 +25,17 @@ def explorers(path):
     return found
 
 
+def measure(path):
+    return [1e3 * seconds for explorer in explorers(path) for seconds in drive(explorer)]
+
+
 if __name__ == "__main__":
     machine("numpy", "matplotlib")
     header("Chapter", "Redraws", "Median (ms)", "Slowest (ms)")
     everything = []
-    for path in CHAPTERS:
-        for explorer in explorers(path):
-            times = 1e3 * np.array(drive(explorer))
-            row(path.stem[:2], len(times), f"{np.median(times):.0f}", f"{times.max():.0f}")
-            everything += list(times)
+    # A process a chapter, as in JupyterLab.
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        for path, times in zip(CHAPTERS, pool.map(measure, CHAPTERS), strict=True):
+            row(path.stem[:2], len(times), f"{np.median(times):.0f}", f"{max(times):.0f}")
+            everything += times
     row("All", len(everything), f"{np.median(everything):.0f}", f"{max(everything):.0f}")

@@ -56,7 +56,8 @@ def test_a_slider_redraws_one_picture_and_a_fast_drag_queues_nothing(lab):
     sent.clear()
     # Twenty moves of the slider in one instant: far faster than any redraw.
     handle.evaluate(
-        "h => { for (let i = 0; i < 20; i++) h.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'})) }"
+        "h => { for (let i = 0; i < 20; i++) "
+        "h.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'})) }"
     )
     assert picture(explorer, unlike=before)
     page.wait_for_timeout(3000)

@@ -9,8 +9,15 @@ from nbclient import NotebookClient
 from .course import CHAPTERS, ROOT, read, solutions
 
 every_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem[:2])
-# Numbers that are no results: the tolerances of a comparison, and targets.
-QUOTED = {}
+# Numbers that are no results: a tolerance, factors of codes, a fractile, a reading of a figure.
+QUOTED = {
+    "07": {"0.015"},
+    "10": {"1.2"},
+    "13": {"0.4"},
+    "14": {"0.9", "1.4"},
+    "15": {"1.6"},
+    "16": {"1.645"},
+}
 STRICT = """
 import warnings, reliabnb
 from tests.course import drive as _drive
@@ -32,7 +39,7 @@ def test_explorers_and_solutions_run(path):
             cells.append(code(cell.source))
             drawn.append((cells[-1], pictures(cell)))
             if "rb.explore(" in cell.source:
-                cells.append(code("assert _drive(_)"))
+                cells.append(code("assert _drive(Out[max(Out)])"))
         for source, output in solutions(cell):
             cells.append(code(source))
             printed.append((cells[-1], output))

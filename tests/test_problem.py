@@ -162,6 +162,12 @@ def test_compare():
     assert rb.compare(margin([1, 2]), n=10**5).beta["FORM"].tolist() == approx([1, 2])
 
 
+def test_compare_gives_one_hint():
+    with pytest.warns(rb.ReliabilityWarning, match="point by point") as caught:
+        rb.compare(margin(1, lambda R, S: R - max(S, 0)), n=2000)
+    assert len(caught) == 1
+
+
 def test_compare_goes_on_past_a_method_without_an_answer():
     table = rb.compare(CASES["RP25"].problem)
     assert np.isnan(table.beta["FORM"]) and "no design point" in table.remark["FORM"]

@@ -5,6 +5,7 @@ import contextlib
 import importlib
 import io
 import re
+import tomllib
 
 import pytest
 
@@ -39,6 +40,18 @@ def imports(path):
             yield from (
                 [*base, *filter(None, (node.module or "").split(".")), a.name] for a in node.names
             )
+
+
+def test_the_conda_environment_agrees_with_the_project():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    wanted = {
+        "python" + project["requires-python"],
+        *project["dependencies"],
+        *extras["lab"],
+        *extras["test"],
+    }
+    assert set(re.findall(r"- (\S+>=\S+)", (ROOT / "environment.yml").read_text())) == wanted
 
 
 def test_imports_point_one_way():

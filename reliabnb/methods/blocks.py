@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -37,6 +37,14 @@ def stream_of(entropy: int, *key: int) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(entropy, spawn_key=key)))
 
 
+@lru_cache(maxsize=8)
+def sobol_net(dimensions: int, power: int) -> Array:
+    """2^power scrambled Sobol points as 30-bit integers, shape (dimensions, points)."""
+    from scipy.stats import qmc
+
+    return (qmc.Sobol(dimensions, rng=0).random_base2(power).T * 2**30).astype(np.int64, order="C")
+
+
 class Source(Protocol):
     """Where sample points come from."""
 
@@ -60,14 +68,18 @@ class Direct:
     def noise(self, rng: np.random.Generator, size: int) -> Any:
         if self.sampling == "plain":
             return self.members.noise(rng, size)
-        from scipy.stats import qmc
-
+        n = self.members.n
         if self.sampling == "lhs":
-            p = qmc.LatinHypercube(self.members.n, rng=rng).random(size)
+            from scipy.stats import qmc
+
+            p = qmc.LatinHypercube(n, rng=rng).random(size).T
         else:
-            p = qmc.Sobol(self.members.n, rng=rng).random_base2(math.ceil(math.log2(size)))[:size]
-            p = p + rng.random(p.shape) * 2.0**-30  # Sobol points have 30 bits; the tails need more
-        return special.ndtri(np.clip(p.T, 1e-300, 1 - 2**-53))[..., None]
+            # A random digital shift keeps the net even, and makes each point uniform.
+            digits = sobol_net(n, math.ceil(math.log2(size)))[:, :size] ^ rng.integers(
+                2**30, size=(n, 1)
+            )
+            p = (digits + rng.random(digits.shape)) * 2.0**-30
+        return special.ndtri(np.clip(p, 1e-300, 1 - 2**-53))[..., None]
 
     def points(self, noise: Any, span: slice) -> tuple[dict[str, Any], None]:
         some = self.members.take(span)

@@ -13,11 +13,11 @@ from .._feedback import quiet
 from .blocks import entropy_of
 from .errors import ConvergenceError, LimitStateError
 from .estimate import estimate
+from .evaluator import Evaluator
 from .form import form
 from .importance import importance_sampling
 from .mean_value import mean_value
 from .monte_carlo import monte_carlo
-from .pool import Pool
 from .problem import Problem, check_problem
 from .result import frame_of
 from .sampling import completed
@@ -42,9 +42,9 @@ def compare(
     """
     import pandas as pd
 
-    # Bad arguments are errors here, and not remarks below.
-    check_problem(problem)
-    Pool(workers, executor)
+    # Bad arguments are errors here, and not remarks below; a slow g gets its hint here too.
+    members = check_problem(problem)._members
+    Evaluator(problem, workers, executor).at(members.take(slice(0, 1)), np.zeros((members.n, 1, 1)))
     n, seed = count("n", n, least=200), entropy_of(seed)
     methods: dict[str, Callable[..., Any]] = {
         "Mean value": mean_value,

@@ -83,6 +83,7 @@ def _bell(u: Array, weights: Array, worth: float) -> Bell:
         return Bell.round(mean)
     centred = u - mean[:, None]
     variances, axes = np.linalg.eigh((centred * w) @ centred.T)
+    axes *= np.where(axes.sum(0) < 0, -1, 1)  # so that every LAPACK splits a cluster alike
     variances = np.maximum(variances * size / (size - 1), 1e-6)
     # Marchenko and Pastur: noise alone spreads equal variances over this band.
     typical, reach = variances.mean() if n > 10 else 1.0, 1.2 * np.sqrt(n / size)

@@ -1,7 +1,6 @@
 """The first-order probability of a system, from FORM on each of its limit states."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import combinations, islice
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +10,7 @@ from scipy import special
 from .._arrays import Array, Values, spans
 from .._display import number
 from ..probability.nataf import cholesky
+from .blocks import sobol_net
 from .errors import ConvergenceError
 from .form import form
 from .form_result import FormResult
@@ -94,19 +94,12 @@ def _events(tree: Tree, known: dict[int, bool]) -> Iterator[dict[int, bool]]:
         yield from _events(_given(tree, leaf, fails), known | {leaf: fails})
 
 
-@lru_cache(maxsize=8)
-def _points(dimensions: int) -> Array:
-    from scipy.stats import qmc
-
-    return qmc.Sobol(dimensions, rng=0).random_base2(12).T[..., None] + 2.0**-31
-
-
 def _probability(tree: Tree, beta: Array, rho: Array) -> Array:
     """By Genz's conditioning, which keeps its relative accuracy however small the probability."""
     events = list(islice(_events(tree, {}), _MOST_EVENTS + 1))
     if len(events) > _MOST_EVENTS:
         raise ValueError("The system has too many ways to fail for this method: use rb.estimate.")
-    total, w = np.zeros(beta.shape[1]), _points(len(beta))
+    total, w = np.zeros(beta.shape[1]), (sobol_net(len(beta), 12)[..., None] + 0.5) * 2.0**-30
     for event in events:
         order = sorted(event, key=lambda i: (not event[i], -np.median(beta[i])))  # the rarest first
         sign = np.array([1 if event[i] else -1 for i in order])

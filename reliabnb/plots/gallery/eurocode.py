@@ -11,7 +11,8 @@ from ...methods.simulation import simulate
 from ...probability.families import Normal
 from ...probability.fitting import fit
 from ...studies import eurocode_rc as study
-from ...studies.tables import printed, sweep
+from ...studies.eurocode_rc.published import printed_moments
+from ...studies.tables import sweep
 from ..fits import probability_paper
 from ..tables import curves, panels, share_legend
 from ..theme import GREY, figure, legend
@@ -86,47 +87,24 @@ def _layer_correlation() -> Figure:
     return fig
 
 
-def _moments(
-    table: pd.DataFrame, section: Any, quantities: list[str], x: str, by: str, cases: list[str]
-) -> Figure:
-    computed = table.assign(**study.moment_statistics(**section))
-    groups = list(computed.groupby(cases))
+def _moments(member: str, cover: float) -> Figure:
+    table, inputs = (part[part.d1_over_d == cover] for part in printed_moments(member))
+    computed = table.assign(**study.moment_statistics(**inputs))
+    quantities = [name for name in table if name.startswith(("mean", "std"))]
+    if member == "beam":
+        x, by, cases = "omega_tension", "omega_compression", ["cov_fy"]
+        shown = [(quantity, group) for group in computed.groupby(cases) for quantity in quantities]
+    else:
+        x, by, cases = "omega_total", "nu", ["cov_fy", "cov_fc"]
+        shown = [(quantity, group) for quantity in quantities for group in computed.groupby(cases)]
     fig, axes = figure(4, 2, size=(13.6, 6.4), header=0.35)
-    pairs = (
-        [(q, g) for g in groups for q in quantities]
-        if len(quantities) == 4
-        else [(q, g) for q in quantities for g in groups]
-    )
-    for ax, (quantity, (key, rows)) in zip(axes, pairs, strict=True):
+    for ax, (quantity, (key, rows)) in zip(axes, shown, strict=True):
         curves(rows.assign(published=table[quantity]), x, quantity, by, ax)
         ax.set_title(
             ", ".join(f"V({k[4:]}) = {v}" for k, v in zip(cases, key, strict=True)), fontsize=10
         )
     share_legend(fig)
     return fig
-
-
-def _beams(cover: float) -> Figure:
-    table = printed("tsalouchidis2016_beam_moment").query("d1_over_d == @cover")
-    section = table[["d1_over_d", "cov_fy", "cov_fc", "omega_tension", "omega_compression"]]
-    quantities = ["mean_mu", "std_mu", "mean_over_design", "std_over_design"]
-    return _moments(table, section, quantities, "omega_tension", "omega_compression", ["cov_fy"])
-
-
-def _columns(cover: float) -> Figure:
-    table = printed("tsalouchidis2016_column_moment").query("d1_over_d == @cover")
-    half = table.omega_total / 2
-    section = table[["d1_over_d", "cov_fy", "cov_fc", "nu"]].assign(
-        omega_tension=half, omega_compression=half
-    )
-    return _moments(
-        table,
-        section,
-        ["mean_over_design", "std_over_design"],
-        "omega_total",
-        "nu",
-        ["cov_fy", "cov_fc"],
-    )
 
 
 def _steel_law() -> Figure:
@@ -298,7 +276,7 @@ PLATES = [
             f"{19 + 2 * i}_to_{20 + 2 * i}_beams",
             11,
             f"Beams with d₁/d = {c}; hollow markers are errata",
-            partial(_beams, c),
+            partial(_moments, "beam", c),
         )
         for i, c in enumerate(_COVERS)
     ),
@@ -307,7 +285,7 @@ PLATES = [
             f"{25 + 4 * i}_to_{28 + 4 * i}_columns",
             11,
             f"Columns with d₁/d = {c}; hollow markers are errata",
-            partial(_columns, c),
+            partial(_moments, "column", c),
         )
         for i, c in enumerate(_COVERS)
     ),

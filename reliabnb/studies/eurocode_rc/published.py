@@ -11,41 +11,26 @@ from .variables import stirrup_ratio, strut_ratio
 _THESIS = "Tsalouchidis 2016"
 
 
-def _moments(
-    table: pd.DataFrame, section: pd.DataFrame, tolerances: dict[str, object], n: int
-) -> pd.DataFrame:
-    computed = moment_statistics(n, **section)
+def printed_moments(member: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The table of each "beam" or "column", and its inputs as `moment_statistics` takes them."""
+    table = printed(f"tsalouchidis2016_{member}_moment")
+    inputs = table.filter(regex="^(d1|cov|nu|omega_tension|omega_compression)")
+    if member == "column":
+        half = table.omega_total / 2
+        inputs = inputs.assign(omega_tension=half, omega_compression=half)
+    return table, inputs
+
+
+def _moments(member: str, n: int, share: float, **tolerances: float) -> pd.DataFrame:
+    """The mean over the design value must agree within a `share` of itself."""
+    table, inputs = printed_moments(member)
+    computed = moment_statistics(n, **inputs)
+    tolerances["mean_over_design"] = share * table.mean_over_design
     case = table.drop(columns=["tables", "erratum", *tolerances])
     source = f"{_THESIS}, tables " + table.tables
     return pd.concat(
         beside(source, name, case, table[name], computed[name], tolerance, table.erratum)
         for name, tolerance in tolerances.items()
-    )
-
-
-def _beams() -> pd.DataFrame:
-    table = printed("tsalouchidis2016_beam_moment")
-    section = table[["d1_over_d", "cov_fy", "cov_fc", "omega_tension", "omega_compression"]]
-    tolerances = {
-        "mean_mu": 0.003,
-        "std_mu": 0.001,
-        "mean_over_design": 0.015 * table.mean_over_design,
-        "std_over_design": 0.004,
-    }
-    return _moments(table, section, tolerances, 2**13)
-
-
-def _columns() -> pd.DataFrame:
-    table = printed("tsalouchidis2016_column_moment")
-    half = table.omega_total / 2
-    section = table[["d1_over_d", "cov_fy", "cov_fc", "nu"]].assign(
-        omega_tension=half, omega_compression=half
-    )
-    return _moments(
-        table,
-        section,
-        {"mean_over_design": 0.02 * table.mean_over_design, "std_over_design": 0.005},
-        2**15,
     )
 
 
@@ -140,4 +125,6 @@ def _indices() -> pd.DataFrame:
 
 def reproduce() -> pd.DataFrame:
     """294 beams, 504 columns, the sums of hinges, the shear ratios and the printed β, beside the print."""
-    return pd.concat([_beams(), _columns(), _sums(), _shear(), _indices()], ignore_index=True)
+    beams = _moments("beam", 2**13, 0.015, mean_mu=0.003, std_mu=0.001, std_over_design=0.004)
+    columns = _moments("column", 2**15, 0.02, std_over_design=0.005)
+    return pd.concat([beams, columns, _sums(), _shear(), _indices()], ignore_index=True)
