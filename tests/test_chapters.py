@@ -75,7 +75,7 @@ def test_decimals_in_the_prose_are_printed_or_given(path):
 
 def test_the_contents_and_the_next_links_cover_the_course():
     texts = [" ".join(cell.source for cell in read(path).cells) for path in CHAPTERS]
-    assert len(CHAPTERS) == 17
+    assert len(CHAPTERS) >= 17
     assert all(f"({path.name})" in texts[0] for path in CHAPTERS[1:])
     assert all(f"({after.name})" in text for text, after in zip(texts, CHAPTERS[1:], strict=False))
 

@@ -71,6 +71,7 @@ def test_the_gallery_lists_what_reproduce_draws():
     assert {
         path.relative_to(ROOT / "figures").as_posix() for path in ROOT.glob("figures/*/*.png")
     } == set(drawn)
+    assert all(plate.caption in page for plate in drawn.values())
     assert tuple(PLATES) == cli._STUDIES
 
 

@@ -124,6 +124,15 @@ def test_impossible_input(make, message):
         make()
 
 
+def test_a_zero_mean_with_a_cov():
+    with pytest.warns(rb.ReliabilityWarning, match="give std="):
+        assert rb.Normal(mean=0, cov=0.1).std == 0
+    with pytest.raises(ValueError, match="must be positive"):
+        rb.Lognormal(mean=0, cov=0.1)
+    assert rb.Gamma.from_nominal(0, bias=0.24, cov=0.5).ppf(0.9) == 0
+    assert list(rb.Gamma(mean=[0, 2], cov=0.5).std) == [0, 1]
+
+
 def test_a_distribution_cannot_change():
     means = np.array([1.0, 2.0])
     x = rb.Normal(mean=means, std=1)

@@ -168,6 +168,11 @@ def test_sensitivities_against_solving_again(name):
         assert slope[name] == approx(np.diff(beta)[0] / np.diff(h)[0], rel=1e-3)
 
 
+def test_a_count_has_no_sensitivity():
+    result = rb.form(rb.Problem(lambda a, n: 3 - sum(a / n for _ in range(n)), a=U, n=3))
+    assert result.dbeta_dmean == approx({"a": -1, "n": np.nan}, nan_ok=True)
+
+
 def test_partial_factors():
     result = rb.form(margin(2).replace(S=rb.Normal.from_nominal(8, bias=1.25, cov=0.4)))
     # x* = mean + α·β·std, with α = (−0.6, 0.8)

@@ -237,7 +237,7 @@ def _report(problem: Problem, run: _Run, target: float, interrupted: bool) -> Es
         )
     if notes:
         warn(" ".join(notes))
-    if run.undefined:
+    if run.undefined > 1e-9 * pf:
         notes.append(
             f"g is undefined on a region of probability {run.undefined:.1e}, which the interval takes in."
         )

@@ -9,6 +9,7 @@ import numpy as np
 from .._arrays import Array, Values, finite, one_of
 from .._display import freeze
 from ..probability.distribution import Distribution
+from .errors import LimitStateError
 from .evaluator import Evaluator
 from .problem import Problem
 from .result import Result
@@ -86,7 +87,12 @@ class FormResult(Result):
                 members = problem._members
                 shifted = np.broadcast_to(mean + d_mean * step, problem.shape).flatten()
                 arguments = members.physical(u) | {name: shifted}
-            values.append(self._g(arguments, (1, members.size), strict=False)[0])
+            try:
+                values.append(self._g(arguments, (1, members.size), strict=False)[0])
+            except LimitStateError:
+                if not isinstance(x, int):
+                    raise
+                return np.full(problem.shape, np.nan)  # a count has no derivative
         return ((values[0] - values[1]) / self._length).reshape(problem.shape) / (2 * h)
 
     def partial_factors(self, nominal: Mapping[str, Values] | None = None) -> dict[str, Values]:

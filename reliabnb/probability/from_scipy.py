@@ -55,7 +55,7 @@ def as_variable(name: str, value: Any) -> Any:
         return Scipy(name, value)
     if callable(value) or hasattr(value, "cdf"):
         raise ValueError(
-            f"{name} is a {getattr(value, '__name__', type(value).__name__)}, not a variable: give "
-            "its parameters, as in rb.Normal(mean=1, std=0.1) or scipy.stats.norm(1, 0.1)."
+            f"{name} is a {getattr(value, '__name__', type(value).__name__)}, which is not supported: "
+            "give its parameters, as in rb.Normal(mean=1, std=0.1) or scipy.stats.norm(1, 0.1)."
         )
     return value if isinstance(value, int) else finite(name, value)

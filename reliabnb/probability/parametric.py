@@ -6,7 +6,13 @@ import numpy as np
 
 from .._arrays import Values, finite, fraction, non_negative, positive, require, shape_of
 from .._display import freeze
+from .._feedback import warn
 from .distribution import Distribution
+
+
+def _unless_zero(nominal: Values, cov: Values) -> Values:
+    """A nominal value of zero is a load that is absent, with no scatter."""
+    return cov if np.any(nominal) else 0 * non_negative("cov", cov)
 
 
 class Parametric(Distribution):
@@ -41,8 +47,11 @@ class Parametric(Distribution):
             given = {"mean": mean, "cov": cov, **held}
             shape = shape_of(**given)
             std = cov * abs(mean)
+            # In a family, a mean of zero is a load that is switched off. Alone, it is often a slip.
+            if not shape and mean == 0 < cov:
+                require(not self._positive, f"{law} mean", mean, "it must be positive")
+                warn(f"A c.o.v. makes a {law} of zero mean the constant 0. For scatter, give std=.")
         if self._positive:
-            # A mean of zero without scatter is a load that a slider has switched off.
             rule = "it must be positive; use a Normal or Gumbel for a variable of either sign"
             require((mean > 0) | ((mean == 0) & (std == 0)), f"{law} mean", mean, rule)
         self._define(mean, std, shape, **given)
@@ -73,7 +82,7 @@ class Parametric(Distribution):
         ratio = sign * cls(mean=sign, cov=cov, **held).ppf(fractile)
         rule = "so much scatter puts that fractile beyond zero; lower it, or use a Lognormal"
         require(ratio > 0, f"{cls.__name__} cov", cov, rule)
-        new = cls(mean=value / ratio, cov=cov, **held)
+        new = cls(mean=value / ratio, cov=_unless_zero(value, cov), **held)
         return new._named(value, characteristic=value, fractile=fractile, cov=cov, **held)
 
     @classmethod
@@ -81,7 +90,7 @@ class Parametric(Distribution):
         """The variable with mean = bias·nominal."""
         nominal, bias = finite("nominal", nominal), positive("bias", bias)
         shape_of(nominal=nominal, bias=bias)
-        new = cls(mean=bias * nominal, cov=cov, **held)
+        new = cls(mean=bias * nominal, cov=_unless_zero(nominal, cov), **held)
         return new._named(nominal, nominal=nominal, bias=bias, cov=cov, **held)
 
     def _named(self, value: Values, /, **arguments: Values) -> Self:

@@ -78,7 +78,8 @@ def materials(
 ) -> Materials:
     """The "us" or "iran" statistics for these nominal strengths. A `Materials` is returned as it is.
 
-    Iranian concrete needs a site `quality`: "poor", "average-", "average" or "average+".
+    For other strengths, build a `Materials`. Iranian concrete needs a site `quality`:
+    "poor", "average-", "average" or "average+".
     """
     if isinstance(statistics, Materials):
         return statistics
@@ -88,6 +89,10 @@ def materials(
     def concrete(nominal: float, site: str | None) -> tuple[float, float]:
         grades = _CONCRETE[statistics]
         sites = grades[one_of(f"With {statistics!r} statistics, fc", float(nominal), grades)]
+        if statistics == "us" and site is not None:
+            raise ValueError(
+                f"quality is {site!r}, but only the 'iran' statistics have one: leave it out."
+            )
         return sites[
             one_of(f"With {statistics!r} statistics and fc = {nominal:g}, quality", site, sites)
         ]

@@ -88,7 +88,7 @@ def member(
             mean=positive("mean_ratio", mean_ratio) * Rd,
             std=non_negative("std_ratio", std_ratio) * Rd,
         ),
-        G=Normal(mean=G, cov=0.10),
+        G=Normal.from_nominal(G, bias=1, cov=0.10),
         Q1=variable_load(Q1, cov_q1, 0.95),
         Q2=variable_load(Q2, cov_q2, 0.98),
         **model_errors(theta_r_mean, theta_r_cov, theta_e_cov),
