@@ -8,7 +8,7 @@ import nbformat
 
 ROOT = Path(__file__).parents[1]
 CHAPTERS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-_SOLUTION = re.compile(r"```python\n(.*?)```\s*```text\n(.*?)```", re.DOTALL)
+_SOLUTION = re.compile(r"```python\n(.*?)```[^`]*```text\n(.*?)```", re.DOTALL)
 
 
 def read(path):

@@ -42,9 +42,9 @@ def test_matches_scipy(name, cov):
     law, twin = LAWS[name]
     x = law(mean=10, cov=cov)
     reference = twin(**x.parameters)
-    assert (reference.mean(), reference.std()) == approx((10, 10 * cov))
     grid, p = np.linspace(-20.1, 60, 401), np.array([1e-6, 0.05, 0.5, 0.999])
     with np.errstate(all="ignore"):
+        assert (reference.mean(), reference.std()) == approx((10, 10 * cov))
         for method in ("pdf", "cdf", "sf"):
             assert getattr(x, method)(grid) == approx(
                 getattr(reference, method)(grid), rel=1e-9, abs=1e-13

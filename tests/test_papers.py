@@ -108,7 +108,7 @@ def test_calibration_recovers_known_factors():
 
 def test_calibration_is_weighted_least_squares():
     def situations(gamma):
-        return [rule(gamma, gamma, ratio=ratio) for ratio in (1, 0)]
+        return [rule(gamma, gamma, ratio=[ratio]) for ratio in (1, 0)]
 
     w, V = np.array([3, 1]), np.array([0.1, 0.25])
     best = 1 + 3 * (w / V).sum() / (w / V**2).sum()

@@ -51,7 +51,7 @@ def test_estimate_when_failure_is_certain_or_impossible():
 
 
 def test_estimate_and_nan():
-    far = rb.estimate(plane(lambda a, b: 3 - a + 0 * np.sqrt(b + 7)), seed=1)
+    far = rb.estimate(plane(lambda a, b: 3 - a + 0 * np.sqrt(b + 5.5)), seed=1)
     assert within_error(far, Q(3)) and "undefined" in far.notes[0]
     with pytest.raises(rb.LimitStateError, match="NaN"):
         rb.estimate(plane(lambda a, b: np.sqrt(5.2 - a) - 0.2**0.5 + 0 * b), seed=1)

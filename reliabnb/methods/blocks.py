@@ -15,7 +15,7 @@ from .evaluator import Evaluator, flatten
 from .members import Members
 
 SAMPLINGS = ("plain", "lhs", "sobol")
-_FIRST_BLOCK, _BLOCK = 256, 2**15
+_FIRST_BLOCK, _BLOCK = 256, 2**16
 _REPLICATES = 16  # at least this many independent designs give a stratified sample its error
 _AUDITED = 4  # blocks in which g is checked again for mixing up its entries
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from .._arrays import Array, Seed, Values, one_of, spans
 from .blocks import entropy_of, stream_of
@@ -36,29 +35,43 @@ class ImportanceResult(SamplingResult):
 
 @dataclass(frozen=True)
 class _Shifted:
-    """Points uₖ + v with v standard normal and k chosen by share, of weight φ(u)/Σ shareₖ·φ(u − uₖ)."""
+    """Unit normals about the centres, each chosen by its share.
+
+    Half the points are also squeezed along α into the thin layer that holds most of pf. That about
+    halves the variance for a smooth g, and cannot more than double it for any other.
+    """
 
     members: Members
     centres: Array  # (n, k, size)
     shares: Array  # (k, size)
 
-    def noise(self, rng: np.random.Generator, size: int) -> tuple[Array, Array | None]:
-        v = rng.standard_normal((self.members.n, size))
-        return v, rng.random(size) if len(self.shares) > 1 else None
+    def noise(self, rng: np.random.Generator, size: int) -> tuple[Array, Array]:
+        return rng.standard_normal((self.members.n, size)), rng.random((2, size, 1))
 
-    def points(
-        self, noise: tuple[Array, Array | None], span: slice
-    ) -> tuple[dict[str, Any], Array]:
-        (v, choice), centres, shares = noise, self.centres[..., span], self.shares[:, span]
-        if choice is None:
-            u = v[..., None] + centres
-            weights = np.exp(v.T @ -centres[:, 0] - dot(centres, centres) / 2)
+    def points(self, noise: tuple[Array, Array], span: slice) -> tuple[dict[str, Any], Array]:
+        (v, (coin, choice)), shares = noise, self.shares[:, span]
+        beta = norm(self.centres[..., span])
+        alpha = self.centres[..., span] / np.maximum(beta, 1e-300)
+        width = 1 / np.hypot(1, 0.6 * beta)  # of the layer, which starts at the design point
+        depth = 0.4 * (1 - width)
+        if len(shares) == 1:
+            a, b, w, d, along = alpha, beta, width, depth, v.T @ alpha[:, 0]
         else:
-            k = (choice[:, None, None] > shares.cumsum(0)[:-1]).sum(1)
-            u = v[..., None] + np.take_along_axis(centres, k[None], axis=1)
-            exponents = np.einsum("ipm,ikm->pkm", u, centres) - dot(centres, centres) / 2
-            weights = np.exp(-special.logsumexp(exponents, axis=1, b=shares))
-        return self.members.take(span).physical(u), weights
+            k = (choice[..., None] > shares.cumsum(0)[:-1]).sum(1)
+            a = np.take_along_axis(alpha, k[None], axis=1)
+            b, w, d = (np.take_along_axis(x, k, axis=0) for x in (beta, width, depth))
+            along = dot(a, v[..., None])
+        move = b + (coin < 0.5) * (d + (w - 1) * along)
+        u = a * move
+        u += v[..., None]
+        reach = (along + move)[None] if len(shares) == 1 else np.einsum("ipm,ikm->kpm", u, alpha)
+        beta, width, depth, shares = (x[:, None] for x in (beta, width, depth, shares))
+        # Each normal differs from φ(u) along its own α only.
+        t = reach - beta
+        with np.errstate(over="ignore"):
+            broad = np.exp(beta * (t + beta / 2))
+            narrow = np.exp((reach**2 - ((t - depth) / width) ** 2) / 2) / width
+        return self.members.take(span).physical(u), 2 / (shares * (broad + narrow)).sum(0)
 
 
 def _fails_elsewhere(g: Evaluator, members: Members, centre: Array) -> Array:
@@ -79,7 +92,7 @@ def _fails_elsewhere(g: Evaluator, members: Members, centre: Array) -> Array:
 def _centres(g: Evaluator, problem: Problem, mode: str, entropy: int) -> list[Array | None]:
     """Each member's centres (n, k); None where no failure could be found."""
     members = problem._members
-    found = search_all(g, problem, None, 100, 1e-4)
+    found = search_all(g, problem, None, 100, 0.02)  # a centre need not be exact
     gradient = members.pull_back(found.slope)
     first = np.where(
         (found.beta > 0) & np.isfinite(found.beta), -found.beta * gradient / norm(gradient), 0
@@ -113,7 +126,7 @@ def importance_sampling(
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> ImportanceResult:
-    """pf = mean of 1[G(u) ≤ 0]·φ(u)/h(u), with h a mixture of unit normals at the design points.
+    """pf = mean of 1[G(u) ≤ 0]·φ(u)/h(u), with h a mixture of normals at the design points.
 
     It draws n samples (default 10⁴), or stops at `target_cov` with n as the limit (default 10⁷).
     `centres` is a result of `design_points`, or "all" to run that search. "auto" takes FORM's point

@@ -14,7 +14,7 @@ from .members import Members
 from .recovery import examine, recover
 from .walkers import CONVERGED, FLAT, ROUGH, STEPS, Found, Iterate, Walkers
 
-_RELAXED = np.array([1, 20, 1000])  # the tolerance's multiple, by level of roughness
+_ATTAINABLE = np.array([0, 2e-3, 0.1])  # the finest tolerance, by level of roughness
 _PLAIN_ITERATIONS, _LEVEL_ITERATIONS = 10, 40
 
 
@@ -44,7 +44,7 @@ def search(
                 w.first_alpha = alpha
             distance = norm(step)
             trouble = np.where(np.isfinite(distance), 0, FLAT)
-            done = distance <= tolerance * _RELAXED[w.level]
+            done = distance <= np.maximum(tolerance, _ATTAINABLE[w.level])
             escape = None
             if done.any():
                 escape = np.zeros(w.u.shape)

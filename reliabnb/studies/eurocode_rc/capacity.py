@@ -5,7 +5,6 @@ on the earthquake, and cannot be compared with a 50-year target.
 """
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,7 +28,13 @@ OCCUPANCIES = ByName(
         "offices 100 m²": Lognormal(mean=0.17, std=0.10),
     }
 )
-_SAMPLED: Method = partial(importance_sampling, n=2**15, seed=0)
+
+
+def _sampled(problem: Problem) -> Values:
+    """β by importance sampling of whichever is the rarer, failure or survival."""
+    side = np.where(form(problem).beta < 0, -1.0, 1.0)
+    rarer = problem.replace(g=lambda side, **x: side * problem.g(**x), side=side)
+    return side * beta_of(importance_sampling(rarer, 2**15, seed=0))
 
 
 def _between(cov_fy: Values, at_005: float, at_010: float) -> Values:
@@ -142,12 +147,12 @@ def joint(
     )
 
 
-def beam_shear_beta(method: Method = _SAMPLED, **inputs: Any) -> Values:
+def beam_shear_beta(method: Method = _sampled, **inputs: Any) -> Values:
     """β of `beam_shear`; by default from importance sampling, good to about 0.01."""
     return plain(beta_of(method(beam_shear(**inputs))))
 
 
-def column_shear_beta(method: Method = _SAMPLED, **inputs: Any) -> Values:
+def column_shear_beta(method: Method = _sampled, **inputs: Any) -> Values:
     """β of `column_shear`; by default from importance sampling, good to about 0.01."""
     return plain(beta_of(method(column_shear(**inputs))))
 
