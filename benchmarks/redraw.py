@@ -26,7 +26,8 @@ def explorers(path):
 
 
 def measure(path):
-    return [1e3 * seconds for explorer in explorers(path) for seconds in drive(explorer)]
+    passes = [drive(explorer) for explorer in explorers(path) for _ in range(3)]
+    return [1e3 * seconds for times in passes for seconds in times]
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ def find_delimiter(text: str, column: Any, decimal: str | None) -> str:
     best = max(present, key=lambda mark: counts[mark].sum())
     # Blanks also part the words of a note, so they must not cut through another table.
     if counts[" "].sum() > 1.2 * counts[best].sum() and (
-        best == "" or _only_in_numbers(lines, best)
+        best == "" or _is_no_delimiter(lines, best)
     ):
         best = " "
     whole = np.flatnonzero(counts[""])
@@ -74,9 +74,14 @@ def find_delimiter(text: str, column: Any, decimal: str | None) -> str:
     return best
 
 
-def _only_in_numbers(lines: list[str], mark: str) -> bool:
-    """Whether, cut at blanks, the last lines show this mark inside numbers alone."""
-    words = [word for line in lines[-5:] for word in _cells(line, " ")]
+def _is_no_delimiter(lines: list[str], mark: str) -> bool:
+    """Whether the last lines have this mark only inside numbers, or as padding among blanks."""
+    last = [line for line in lines if _numbers(line, " ") and not line.startswith("#")][-20:]
+    if mark == "\t":
+        return len({line.count(mark) for line in last}) > 1 or not any(
+            mark in line for line in last
+        )
+    words = [word for line in last[-5:] for word in _cells(line, " ")]
     return all(conventions(word) for word in words if mark in str(word))
 
 

@@ -60,12 +60,14 @@ class Layout:
         tally = Counter(
             (j, kind) for row in kinds[rows[0] if rows else 0 :] for j, kind in enumerate(row)
         )
+        self.width = Counter(len(head[i]) for i in rows).most_common(1)[0][0] if rows else 0
         self.numeric = sorted(
             j
             for (j, kind), n in tally.items()
-            if kind == "number" and 2 * n >= tally[j, "text"] + tally[j, "spoilt"]
+            if kind == "number"
+            and j < self.width
+            and 2 * n >= tally[j, "text"] + tally[j, "spoilt"]
         )
-        self.width = Counter(len(head[i]) for i in rows).most_common(1)[0][0] if rows else 0
         # What each row has above the columns of numbers tells a title, a header and data apart.
         over = [{row[j] for j in self.numeric if j < len(row)} - {""} for row in kinds]
         rows = [i for i in rows if over[i] == {"number"} and not str(head[i][0]).endswith(":")]

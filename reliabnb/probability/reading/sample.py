@@ -102,7 +102,9 @@ def read_sample(
     layout, j = table.layout, table.layout.choose(column)
     start = layout.start if first is None else first - 1
     body = enumerate(islice(chain(table.head, table.rest), start, last), start + 1)
-    cells, numbers, empty = _collect(body, j, layout, table.delimiter, missing)
+    cells, numbers, empty = _collect(
+        body, j, layout, table.delimiter, missing, chosen=rows is not None
+    )
     if table.sheet is not None and empty:
         _refuse_uncomputed(open_workbook(table.content, formulas=True)[table.sheet], j, set(empty))
     if not cells:
@@ -154,8 +156,12 @@ def _collect(
     layout: Layout,
     delimiter: str | None,
     missing: Any,
+    chosen: bool,
 ) -> tuple[list[Cell], list[int], list[int]]:
-    """The filled cells of column j, their row numbers, and the rows in which it is empty."""
+    """The filled cells of column j, their row numbers, and the rows in which it is empty.
+
+    Rows that the user has `chosen` are not suspected of being summaries.
+    """
     markers = [missing] if isinstance(missing, str | int | float) else list(missing)
     absent = {"", *markers, *(tidy(str(marker)) for marker in markers)}
     width = len(layout.names) or layout.width
@@ -170,7 +176,7 @@ def _collect(
             if cell == "" and not any(tidy(other) != "" for other in row):
                 gap += [number] * (width == 1 and bool(cells))
                 continue
-            label = next((other for other in row[:j] if other != ""), "")
+            label = next((other for other in row[:j] or row[1:2] if other != ""), "")
             if is_comment(row):
                 continue
             if len(row) != width and delimiter is not None:
@@ -180,6 +186,8 @@ def _collect(
                 and label[:1] > "9"
                 and _SUMMARY.fullmatch(name_key(label).rstrip(".:"))
                 and cell != ""
+                and cells
+                and not chosen
             ):
                 raise ValueError(
                     f"Row {number} is labelled {label!r}, so it looks like a summary of the data. "
