@@ -65,6 +65,13 @@ def fraction(name: str, value: Values) -> Values:
     return value
 
 
+def unit_interval(name: str, value: Values, what: str) -> Values:
+    """As `finite`, and from 0 to 1 with both ends allowed. `what` names the kind of quantity."""
+    value = finite(name, value)
+    require((value >= 0) & (value <= 1), name, value, f"{what} lies between 0 and 1")
+    return value
+
+
 def count(name: str, value: Any, least: int = 1) -> int:
     """A whole number, which may be written as 1e6."""
     if not isinstance(value, Real) or not least <= float(value) < np.inf or value % 1:

@@ -91,13 +91,16 @@ def calibrate(
             f"it must start within {low:g} to {high:g}",
         )
 
-    def indices(values: Any) -> Array:
-        situations = make_problem(**dict(zip(start, map(float, values), strict=True)))
+    def build(values: Any) -> Any:
+        return make_problem(**dict(zip(start, map(float, values), strict=True)))
+
+    def indices(situations: Any) -> Array:
         if isinstance(situations, list | tuple):
             return np.concatenate([beta_of(method(problem)).ravel() for problem in situations])
         return beta_of(method(situations))
 
-    before = indices(start.values())
+    present = build(start.values())
+    before = indices(present)
     require(
         np.isfinite(before),
         "β at the starting factors",
@@ -116,7 +119,7 @@ def calibrate(
 
         def residuals(values: Array) -> Array:
             progress.advance()
-            return (np.sqrt(weights) * (indices(values) - target)).ravel()
+            return (np.sqrt(weights) * (indices(build(values)) - target)).ravel()
 
         # Wide central differences tolerate the graininess of a sampled β.
         found = least_squares(
@@ -140,16 +143,15 @@ def calibrate(
             "Other factors do equally well: the situations cannot tell them apart. Fix one."
         )
         warn(notes[-1])
-    final = make_problem(**start)
     return Calibration(
         factors=dict(zip(start, found.x, strict=True)),
         start=start,
         target_beta=target,
         weights=weights,
         beta_before=before,
-        beta_after=indices(found.x),
+        beta_after=indices(build(found.x)),
         notes=tuple(notes),
-        _index=_situations(final, make_problem(**{k: 1.01 * v for k, v in start.items()}), before),
+        _index=_situations(present, build(1.01 * v for v in start.values()), before),
     )
 
 

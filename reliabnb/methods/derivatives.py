@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arrays import Array, Values
+from .._arrays import Array, Values, spans
 from .evaluator import Evaluator
 from .members import Members
 
@@ -58,8 +58,7 @@ def second_differences(
     hessian = np.zeros((k, k, members.size))
     own = hessian[range(k), range(k)] = bend(axes)
     i, j = np.triu_indices(k if mixed else 0, 1)
-    rows = max(1, 2**19 // u.size)
-    for start in range(0, i.size, rows):
-        a, b = i[start : start + rows], j[start : start + rows]
+    for span in spans(i.size, 2**19 // u.size):
+        a, b = i[span], j[span]
         hessian[a, b] = hessian[b, a] = (bend(axes[:, a] + axes[:, b]) - own[a] - own[b]) / 2
     return np.moveaxis(hessian, -1, 0)

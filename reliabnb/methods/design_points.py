@@ -56,9 +56,8 @@ class Survey:
         except LimitStateError:  # a search that wanders out of g's domain is only a failed search
             self.strays += [] if starts is None else list(starts.T)
             return False
-        gradient = members.pull_back(found.slope)
         solved = (found.status == CONVERGED) & (found.beta > 0)
-        points = -found.beta * gradient / norm(gradient)
+        points = found.points(members)
         if starts is not None:  # a search may also jump to a region that its start has no part in
             self.strays += list(starts.T[~(solved & (dot(starts, points) > 0.5 * found.beta**2))])
         return sum(map(self.add, points.T[solved])) > 0

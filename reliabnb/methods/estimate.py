@@ -86,9 +86,7 @@ class _Run:
         G, effort = self.G, min(1, self.G.g.limit / _FULL_EFFORT)
         pilot = G.normal(max(round(_PILOT * effort), min(100, self.room // 4)))
         values = G(pilot, strict=True, audit=True)
-        tally = Tally(1)
-        tally.add(values.size, sums_of(values[:, None], None))
-        self.steps = [tally]
+        self.steps = [Tally.of(values)]
         if np.mean(values <= 0) >= _COMMON:
             self.sample(None)
             return

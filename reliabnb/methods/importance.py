@@ -93,12 +93,8 @@ def _centres(g: Evaluator, problem: Problem, mode: str, entropy: int) -> list[Ar
     """Each member's centres (n, k); None where no failure could be found."""
     members = problem._members
     found = search_all(g, problem, None, 100, 0.02)  # a centre need not be exact
-    gradient = members.pull_back(found.slope)
-    first = np.where(
-        (found.beta > 0) & np.isfinite(found.beta), -found.beta * gradient / norm(gradient), 0
-    )
-    lost = np.isnan(found.beta)
-    wanted = lost.copy()
+    first = np.where((found.beta > 0) & np.isfinite(found.beta), found.points(members), 0)
+    wanted = np.isnan(found.beta)
     if mode == "all" or hasattr(problem.g, "modes"):
         wanted |= first.any(0)
     elif mode == "auto":

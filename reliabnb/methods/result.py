@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, dataclass_transform
 import numpy as np
 from scipy import special
 
-from .._arrays import Values, finite, plain, require
+from .._arrays import Values, plain, unit_interval
 from .._display import Shown, freeze, number
 from .problem import Problem
 
@@ -21,9 +21,7 @@ def pf_from_beta(beta: Values) -> Values:
 
 def beta_from_pf(pf: Values) -> Values:
     """β = −Φ⁻¹(pf), the generalised reliability index."""
-    pf = finite("pf", pf)
-    require((pf >= 0) & (pf <= 1), "pf", pf, "a probability lies between 0 and 1")
-    return plain(-special.ndtri(pf))
+    return plain(-special.ndtri(unit_interval("pf", pf, "a probability")))
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)

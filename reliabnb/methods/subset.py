@@ -16,7 +16,7 @@ from .evaluator import Evaluator
 from .problem import Problem, check_problem
 from .sampling import SamplingResult, member_by_member
 from .space import Space
-from .tally import Tally, lognormal_interval, sums_of
+from .tally import Tally, lognormal_interval
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -188,9 +188,7 @@ def _result(problem: Problem, G: Space, levels: list[Level], interrupted: bool) 
     )
     interval = lognormal_interval(pf, cov) if pf else (0.0, last.probability)
     if len(levels) == 1:  # plain Monte Carlo
-        tally = Tally(1)
-        tally.add(last.g.size, sums_of(last.g[:, None], None))
-        interval = tuple(end[0] for end in tally.estimate()[2:])
+        interval = tuple(end[0] for end in Tally.of(last.g).estimate()[2:])
     if interrupted:
         notes.append(f"Interrupted: this is the estimate from the first {len(levels)} levels.")
     elif cov > 0.5:

@@ -54,6 +54,13 @@ class Tally:
             (5, self.members)
         )  # failures, Σw, Σw², max w, Σ(block's failures²/size)
 
+    @classmethod
+    def of(cls, values: Array) -> "Tally":
+        """The tally of one plain sample of g, for one problem."""
+        tally = cls(1)
+        tally.add(values.size, sums_of(values[:, None], None))
+        return tally
+
     def add(self, size: int, block: Array) -> None:
         sums = self.sums + np.vstack([block, block[0] ** 2 / size])
         sums[3] = np.maximum(self.sums[3], block[3])

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Array
+from .derivatives import norm
+from .members import Members
 
 STEPS = np.array([1e-6, 0.02, 0.2])  # of the finite differences, by level of roughness
 
@@ -45,6 +47,11 @@ class Found:
         slope, undefined = np.full((2, n, size), np.nan)
         iterations, level = np.zeros((2, size), dtype=int)
         return cls(np.full(size, np.nan), slope, level + CAPPED, iterations, level, undefined, [])
+
+    def points(self, members: Members) -> Array:
+        """The design points β·α in standard space, shape (n, size)."""
+        gradient = members.pull_back(self.slope)
+        return -self.beta * gradient / norm(gradient)
 
 
 @dataclass

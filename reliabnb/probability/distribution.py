@@ -15,9 +15,9 @@ from .._arrays import (
     finite,
     plain,
     positive,
-    require,
     shape_of,
     take,
+    unit_interval,
 )
 from .._display import freeze, number
 
@@ -209,9 +209,7 @@ class Distribution:
 
 
 def _standard_fractile(p: Values) -> Values:
-    p = finite("p", p)
-    require((p >= 0) & (p <= 1), "p", p, "a probability lies between 0 and 1")
-    return special.ndtri(p)
+    return special.ndtri(unit_interval("p", p, "a probability"))
 
 
 class Maximum(Distribution):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._arrays import Values, finite, non_negative, one_of, plain, positive, require
+from .._arrays import Values, non_negative, one_of, plain, positive, unit_interval
 from .._display import ByName
 from ..methods.calibration import Calibration, calibrate
 from ..methods.form import form
@@ -83,8 +83,7 @@ def problem(
 ) -> Problem:
     """g = R − D − L for φ·Rn = max(1.4·D, γD·D + γL·L), where `dead_ratio` is D/(D + L)."""
     R = member if isinstance(member, Statistic) else MEMBERS[one_of("member", member, MEMBERS)]
-    D = finite("dead_ratio", dead_ratio)
-    require((D >= 0) & (D <= 1), "dead_ratio", D, "a share of the load lies between 0 and 1")
+    D = unit_interval("dead_ratio", dead_ratio, "a share of the load")
     combined = positive("gamma_d", gamma_d) * D + positive("gamma_l", gamma_l) * (1 - D)
     nominal = np.maximum(positive("gamma_d_alone", gamma_d_alone) * D, combined) / positive(
         "phi", phi

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Values, finite, non_negative, one_of, plain, positive, require
+from ..._arrays import Values, finite, non_negative, one_of, plain, positive, require, unit_interval
 from ..._display import ByName
 from ...methods.design import Method, beta_of, design
 from ...methods.form import form
@@ -90,8 +90,7 @@ def beam_shear(
         P = ((1 - chi) * G + chi * q) / (1 - chi + 0.3 * chi)
         return theta_R * F * (gamma_rd + lambda_star) - theta_E * (S + lambda_star * P)
 
-    chi = finite("chi", chi)
-    require((chi >= 0) & (chi <= 1), "chi", chi, "a share of the load lies between 0 and 1")
+    chi = unit_interval("chi", chi, "a share of the load")
     if isinstance(occupancy, str):
         occupancy = OCCUPANCIES[one_of("occupancy", occupancy, OCCUPANCIES)]
     return Problem(

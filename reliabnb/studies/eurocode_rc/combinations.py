@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Values, finite, non_negative, one_of, plain, positive, require
+from ..._arrays import Values, non_negative, one_of, plain, positive, unit_interval
 from ...methods.form import form
 from ...methods.problem import Problem
 from ...methods.result import beta_from_pf
@@ -18,8 +18,7 @@ EQUATIONS = ("6.10", "6.10a", "6.10b", "6.10ab")
 
 def _characteristic(chi: Values, kappa: Values) -> tuple[Values, Values, Values]:
     """Gk, Qk1 and Qk2, which add up to 1."""
-    chi, kappa = finite("chi", chi), non_negative("kappa", kappa)
-    require((chi >= 0) & (chi <= 1), "chi", chi, "a share of the load lies between 0 and 1")
+    chi, kappa = unit_interval("chi", chi, "a share of the load"), non_negative("kappa", kappa)
     return 1 - chi, chi / (1 + kappa), chi * kappa / (1 + kappa)
 
 
