@@ -1,5 +1,8 @@
 """The ways in which a method can fail to answer."""
 
+import signal
+import traceback
+from collections.abc import Callable
 from typing import Any, Self
 
 
@@ -49,6 +52,27 @@ class NoMargin(TypeError):
     """g returned something that is not a number, which is a slip in the code and no failed run."""
 
 
+class Exited(RuntimeError):
+    """g called sys.exit(), as a solver's script does when it gives up. That ends only its own run."""
+
+
+def called(g: Callable[..., Any], inputs: dict[str, Any]) -> Any:
+    """g(**inputs). An exit is an error of that run, unless Ctrl-C or another signal brought it about."""
+    try:
+        return g(**inputs)
+    except SystemExit as stop:
+        handlers = {getattr(signal.getsignal(s), "__code__", None) for s in signal.valid_signals()}
+        if any(frame.f_code in handlers for frame, _ in traceback.walk_tb(stop.__traceback__)):
+            raise  # a scheduler is ending the job
+        cause: BaseException | None = stop
+        while cause := cause and cause.__context__:
+            if isinstance(cause, KeyboardInterrupt):
+                raise KeyboardInterrupt from stop
+        raise Exited(
+            f"it called sys.exit({'' if stop.code is None else repr(stop.code)})"
+        ) from stop
+
+
 def listing(inputs: dict[str, Any]) -> str:
     """A point, for a message."""
     listed = [f"{name}={value:.7g}" for name, value in inputs.items()]
@@ -60,4 +84,6 @@ def cause_of(error: BaseException | None) -> str:
     """Why a run gave no number."""
     if error is None:
         return "it returned NaN"
+    if isinstance(error, Exited):
+        return str(error)
     return f"{'TypeError' if isinstance(error, NoMargin) else type(error).__name__}: {error}"
