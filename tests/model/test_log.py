@@ -294,3 +294,27 @@ def test_the_modes_of_a_system_need_a_log_each(log):
     for _ in range(2):
         sample(system(log.with_name("b.csv")))
     assert model.runs == 31
+
+
+def test_calls_with_and_without_a_default_share_a_log(log):
+    def model(R, S, mesh=0.5, steps=None, weights=(1, 2), folder="out"):
+        calls.append(mesh)
+        return R - S - mesh - len(range(steps or 0)) - weights[1]
+
+    calls = []
+    for _ in range(2):
+        g = rb.pointwise(model, log=log)
+        assert [g(9, 1), g(9, 1, 0.5), g(9, 1, steps=None), g(9, 1, 0.25)] == [5.5] * 3 + [5.75]
+        assert [g(9, 1, steps=3), g(9, 1, weights=(1, 4))] == [2.5, 3.5]
+    assert len(calls) == 4 + 1 and pd.read_csv(log).mesh.tolist() == [0.5, 0.25, 0.5, 0.5]
+
+
+def test_a_log_without_a_column_for_a_default_serves_that_default(log):
+    rb.pointwise(lambda R, S: R - S - 0.5, log=log)(9, 1)
+    log.write_bytes(written := resaved(pd.read_csv(log).assign(mesh="fine")))
+    g = rb.pointwise(lambda R, S, mesh=0.5: R - S - mesh, log=log)
+    assert g(9, 1) == g(9, 1, mesh=0.5) == 7.5 and log.read_bytes() == written
+    with pytest.raises(ValueError, match="only runs at the default of mesh"):
+        g(9, 1, mesh=0.25)
+    with pytest.raises(ValueError, match="has changed"):
+        rb.pointwise(lambda R, S, mesh=0.25: R - S - mesh, log=log)(9, 1)

@@ -13,14 +13,14 @@ from functools import lru_cache
 from typing import BinaryIO
 
 from ..errors import LogError
-from .table import Run, Table, find_header, header_for
+from .table import Run, Table, header_for, inputs_in
 
 _WORTH_SYNCING = 0.2  # seconds of a run, above which it is also made safe from a power cut
 _TORN = re.compile(rb"[-\d\0,;\t]")  # how a line of ours starts, or the zeros that a crash leaves
 
 
-def claim(path: str) -> None:
-    """Make the file if there is none, and refuse one that is not a log, before any run is spent."""
+def claim(path: str) -> set[str] | None:
+    """Make the file if there is none, and refuse one that is not a log. Gives its `inputs_in`."""
     if path.lower().endswith((".xlsx", ".xls", ".ods")):
         raise LogError(f"log is {path}, but a log is a CSV file: end its name with .csv.")
     try:
@@ -33,8 +33,7 @@ def claim(path: str) -> None:
         raise LogError(
             f"The log {path} cannot be opened ({error.strerror}): give another."
         ) from None
-    if b"\n" in data or b"\r" in data or b"\0" in data:  # less may be the start of our header
-        find_header(data, path)
+    return inputs_in(data, path)
 
 
 class Log:

@@ -8,10 +8,12 @@ import time
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from ..._display import ByName
 from ..._feedback import warn
 from ..errors import LogError, cause_of, listing
 from ..habits import agree, tolerance_of
@@ -23,19 +25,51 @@ Model = Callable[[dict[str, Any]], float]  # one run, which may raise
 
 
 class Logbook:
-    """One model's use of a log. It holds no runs, so it is cheap to send to a worker."""
+    """One model's use of a log. It holds no runs, so it is cheap to send to a worker.
+
+    An argument that is left at its default is an input like the others, so that calls with and
+    without it share the log. A log that has no column for it serves only the default.
+    """
+
+    _defaults: dict[str, Any] = ByName()  # those that a log can hold
+    _columns: set[str] | None = None  # the inputs of the file, when it was opened
 
     def __init__(self, path: Any, function: Callable[..., Any]) -> None:
         if not isinstance(path, str | os.PathLike) or not os.fspath(path):
             raise ValueError(f'log is {path!r}: give the name of a file, such as "runs.csv".')
         self.path = os.path.realpath(os.path.expanduser(path))  # workers have folders of their own
         self.function, self.key, self._host = function, os.urandom(8).hex(), platform.node()
-        claim(self.path)
+        self._columns, self._defaults = claim(self.path), _defaults_of(function)
 
     @property
     def empty(self) -> bool:
         """Whether there is nothing in the log to check the model against."""
         return not (os.path.exists(self.path) and os.path.getsize(self.path))
+
+    def _logged(self, inputs: dict[str, Any]) -> dict[str, Any]:
+        """The arguments that the log has columns for, or would need them for."""
+        logged, columns = dict(inputs), self._columns
+        for name, default in self._defaults.items():
+            if np.size(default) <= 10 if columns is None else name.lower() in columns:
+                value = logged.pop(name, default)
+                logged[name] = math.nan if value is None else value  # an empty cell
+            elif name in logged and np.array_equal(logged[name], default):
+                del logged[name]
+            elif name in logged and columns is not None:
+                raise LogError(
+                    f"{self.path} has no column {name}, so it holds only runs at the default of "
+                    f"{name}. For other values, give log= another name."
+                )
+        return logged
+
+    def _arguments(self, point: dict[str, float], inputs: dict[str, Any]) -> dict[str, Any]:
+        """Those that repeat a logged run."""
+        found = _like(self._defaults | inputs, point)
+        return {
+            name: value
+            for name, value in (inputs | found).items()
+            if name in inputs or not np.array_equal(value, self._defaults[name])
+        }
 
     def answer(self, model: Model, inputs: dict[str, Any], keep_failures: bool) -> float:
         """The logged g, or else that of a new run. A logged failure is run again, unless they are kept."""
@@ -44,11 +78,13 @@ class Logbook:
                 f"The machine {platform.node()} cannot see the log {self.path}. Put it on a drive "
                 "that all the workers share."
             )
-        point, mark = _scalars(inputs), fingerprint(self.function)
+        point, mark = _scalars(self._logged(inputs)), fingerprint(self.function)
         log, ledger = log_at(self.path, tuple(point), os.getpid()), current.get()
         trusted, key = (ledger.trusted, self.key) if ledger else (log.trusted, f"{self.key}{mark}")
         if key not in trusted:
-            _check(log, lambda run: model(_like(inputs, unpack(run.inputs, log.names))), mark)
+            _check(
+                log, lambda run: model(self._arguments(unpack(run.inputs, log.names), inputs)), mark
+            )
             trusted.add(key)
         known = log.find(packed := pack(point))
         # Each cause is confirmed apart: an outage passes, though the solver's own failures stay.
@@ -131,6 +167,23 @@ def fingerprint(function: Any) -> int:
     return zlib.crc32(code.co_code + repr((code.co_names, numbers)).encode())
 
 
+def _defaults_of(function: Callable[..., Any]) -> dict[str, Any]:
+    """The defaults that are None, a number, or a tuple or an array of numbers."""
+
+    def numeric(x: Any) -> bool:
+        if isinstance(x, tuple):
+            return bool(x) and all(isinstance(entry, Real) for entry in x)
+        return isinstance(x, Real | np.ndarray) and np.asarray(x).dtype.kind in "biuf"
+
+    with suppress(ValueError):  # a compiled function
+        return {
+            name: p.default
+            for name, p in inspect.signature(function).parameters.items()
+            if p.kind != p.POSITIONAL_ONLY and (p.default is None or numeric(p.default))
+        }
+    return {}
+
+
 def _scalars(inputs: dict[str, Any]) -> dict[str, float]:
     """The inputs as the columns of a log: a vector R gives R[0], R[1] …"""
     point: dict[str, float] = {}
@@ -147,10 +200,10 @@ def _like(inputs: dict[str, Any], point: dict[str, float]) -> dict[str, Any]:
     """The reverse of `_scalars`, in the shapes and the types of these inputs."""
     found: dict[str, Any] = {}
     for name, value in inputs.items():
-        if np.ndim(value):
+        if f"{name}[0]" in point:
             elements = [point[f"{name}[{i}]"] for i in range(np.size(value))]
             found[name] = np.reshape(elements, np.shape(value))
-        else:
-            whole = isinstance(value, int | np.integer) and point[name].is_integer()
-            found[name] = int(point[name]) if whole else point[name]
+        elif name in point:
+            x, whole = point[name], value is None or isinstance(value, int | np.integer)
+            found[name] = None if math.isnan(x) else int(x) if whole and x.is_integer() else x
     return found

@@ -25,6 +25,7 @@ from ..errors import LogError
 
 VERSION = 1
 _MARK = re.compile(r'(?:^\W*|([,;\t|])[ "]*)reliabnb_log_(\d+)[ "]*([,;\t|]|$)', re.IGNORECASE)
+_OWN = ("g", "error", "seconds")  # the columns between the inputs and the record
 _TITLES = 20  # lines that may stand above the header
 _RESAVE = 'Save it from the spreadsheet as "CSV UTF-8", or give log= another name.'
 
@@ -51,7 +52,7 @@ def unpack(inputs: bytes, names: list[str]) -> dict[str, float]:
 
 def header_for(names: list[str]) -> bytes:
     """The first line of a new log. Excel needs a byte-order mark to read a Greek name."""
-    own = [f"{name} (run)" if name in names else name for name in ("g", "error", "seconds")]
+    own = [f"{name} (run)" if name in names else name for name in _OWN]
     line = _joined([*map(_as_text, names), *own, f"reliabnb_log_{VERSION}"], ",") + "\n"
     return line.encode("ascii" if line.isascii() else "utf-8-sig")
 
@@ -96,6 +97,18 @@ def find_header(data: bytes, path: str) -> tuple[int, str]:
     else:
         cause = f"it has no column reliabnb_log_{VERSION}. Give log= another name."
     raise LogError(f"{path} is not a log of runs, and is left as it is: {cause}")
+
+
+def inputs_in(data: bytes, path: str) -> set[str] | None:
+    """The names of a log's inputs, in lower case and a vector as one; None if it has no header yet."""
+    if not re.search(rb"[\n\r\0]", data):  # it may be the start of our header
+        return None
+    start, delimiter = find_header(data, path)
+    header = [name.lower() for name in _cells(data.splitlines()[start], delimiter)]
+    own = [f"{name} (run)" if f"{name} (run)" in header else name for name in _OWN]
+    if (record := f"reliabnb_log_{VERSION}") in header[1:]:  # the user's own columns follow it
+        header = header[: header.index(record)]
+    return {name.partition("[")[0] for name in header if name not in own}
 
 
 class Table:
