@@ -9,6 +9,7 @@ import numpy as np
 from .._arrays import Array
 from .._feedback import quiet
 from .batch import Batch
+from .errors import called
 from .generators import Generators
 from .limit_state import Inputs, LimitState, flatten, rows
 from .runs.ledger import Ledger
@@ -101,7 +102,7 @@ class Habits:
         self.evaluations += 1
         try:
             with warnings.catch_warnings(action="ignore"):  # g may not want arrays at all
-                g.function(**{k: _watched(v, k, reduced) for k, v in g.arguments(x).items()})
+                called(g.function, {k: _watched(v, k, reduced) for k, v in g.arguments(x).items()})
         except Exception:
             return
         finally:

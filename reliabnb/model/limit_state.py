@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._arrays import Array, Shape, one_of
-from .errors import LimitStateError, LogError, NoMargin, cause_of, listing
+from .errors import LimitStateError, LogError, NoMargin, called, cause_of, listing
 from .runs.ledger import FailedRun, Ledger, current, kind_of
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class pointwise:
     `log` names a CSV file. Each finished run is appended to it, and a point that is already there
     is read back. Each analysis first runs a logged point again, and refuses a log that disagrees.
 
-    A run that raises or gives NaN stops the method with a `LimitStateError`. With
+    A run that raises, calls sys.exit() or gives NaN stops the method with a `LimitStateError`. With
     `on_error="fail"` it counts as a failure, g = −∞, and the result says how much of pf those are.
     """
 
@@ -85,7 +85,7 @@ class pointwise:
         raise FailedRun(cause)
 
     def _run(self, inputs: dict[str, Any]) -> float:
-        value = self.__wrapped__(**copied(inputs))
+        value = called(self.__wrapped__, copied(inputs))
         return float(value if isinstance(value, float) else as_numbers(value, 1)[0])
 
 
@@ -216,7 +216,7 @@ class LimitState:
 
     def raw(self, x: Inputs, size: int) -> Array:
         """One call, which may give a single value for all the points. Exceptions are left as they are."""
-        return as_numbers(self.function(**self.arguments(x)), size, 1)
+        return as_numbers(called(self.function, self.arguments(x)), size, 1)
 
     def at_once(self, x: dict[str, Any], shape: Shape, spare: bool = False) -> Array | None:
         """g at arguments that broadcast to `shape`, in one call; None if that goes wrong.
@@ -233,7 +233,7 @@ class LimitState:
                 x[name] = whole.ravel()
         try:
             with np.errstate(all="ignore"):
-                return as_numbers(self.function(**self._stacked(x)), math.prod(shape))
+                return as_numbers(called(self.function, self._stacked(x)), math.prod(shape))
         except Exception:
             return None
 
@@ -249,7 +249,7 @@ class LimitState:
     def _by_halves(self, x: Inputs, size: int, longest: float, excused: Excused) -> Array:
         try:
             if size <= longest:
-                return as_numbers(self.function(**self.arguments(x)), size)
+                return as_numbers(called(self.function, self.arguments(x)), size)
         except Exception as error:
             if size == 1:
                 return np.array([_excuse(error, x, 0, excused)])
@@ -265,7 +265,7 @@ class LimitState:
             failed = ledger.failed
             try:
                 named = dict(zip(x, point, strict=True))
-                value = self.function(**(self._stacked(named)))
+                value = called(self.function, self._stacked(named))
                 values[i] = value if isinstance(value, float) else as_numbers(value, 1)[0]
             except Exception as error:
                 values[i] = _excuse(error, x, i, excused, values[:i])

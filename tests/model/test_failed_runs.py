@@ -2,6 +2,8 @@
 
 import math
 import pickle
+import signal
+import sys
 from functools import partial
 
 import numpy as np
@@ -166,3 +168,38 @@ def test_pointwise_takes_its_options_as_a_decorator(tmp_path):
 
     assert (model(0.5, 0), model(0, 3)) == (1.5, -np.inf)
     assert len(pd.read_csv(tmp_path / "runs.csv")) == 2
+
+
+def script(a, b):
+    return 2 - a if b <= 1 else sys.exit("diverged")
+
+
+@pytest.mark.filterwarnings("ignore:A run failed", "ignore:g is being evaluated")
+@pytest.mark.parametrize("workers", [1, 2])
+def test_an_exit_ends_only_its_own_run(workers, tmp_path):
+    sample = partial(rb.monte_carlo, n=100, seed=1, workers=workers)
+    result = sample(problem(script, on_error="fail", log=tmp_path / "runs.csv"))
+    assert result.pf == sample(problem(lambda a, b: min(2 - a, 1 - b))).pf
+    assert "it called sys.exit('diverged')" in result.notes[0]
+    on_arrays = rb.Problem(lambda a, b: 2 - a if np.all(b < 3.1) else sys.exit(3), a=U, b=U)
+    for given in problem(script), problem(script).replace(g=script), on_arrays:
+        with pytest.raises(rb.LimitStateError, match=r"called sys\.exit.* at a=") as caught:
+            sample(given, n=10_000)
+        assert caught.value.inputs["b"] > 1
+
+
+def test_an_exit_on_a_signal_still_ends_the_job():
+    def catches_ctrl_c(a, b):
+        try:
+            raise KeyboardInterrupt
+        except KeyboardInterrupt:
+            sys.exit(130)
+
+    with pytest.raises(KeyboardInterrupt):
+        rb.form(problem(catches_ctrl_c, on_error="fail"))
+    before = signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    try:
+        with pytest.raises(SystemExit):
+            rb.form(problem(lambda a, b: signal.raise_signal(signal.SIGTERM), on_error="fail"))
+    finally:
+        signal.signal(signal.SIGTERM, before)
