@@ -38,7 +38,7 @@ def _contents(readme):
 
 
 def _toctree(names, title=""):
-    options = [":hidden:", ":glob:", *[f":caption: {title}"] * bool(title)]
+    options = [":hidden:", *[f":caption: {title}"] * bool(title)]
     return "\n\n```{toctree}\n" + "\n".join([*options, "", *names]) + "\n```\n"
 
 
@@ -63,6 +63,20 @@ def _chapter(text):
     return json.dumps(book | {"cells": cells})
 
 
+def _plates(text):
+    """A gallery's table as captions over pictures of full width, which a cell would shrink."""
+
+    def plate(row):
+        number, shows, chapter, picture = row.groups()
+        if number[0].isdigit():
+            number = f"figure{'s' * (' ' in number)} {number}"
+        return f"**{number.capitalize()}.** {shows}. Chapter {chapter}.\n\n![{shows}]({picture})\n"
+
+    text = re.sub(r"^\| Figure there .*\n.*\n", "", text, flags=re.MULTILINE)
+    row = r'^\| (.+?) \| (.+) \| (.+?) \| <img src="(.+?)".*'
+    return re.sub(row, plate, text, flags=re.MULTILINE)
+
+
 def _read(app, name, source):
     (text,), ending = source, Path(app.env.doc2path(name)).suffix
     if ending == ".ipynb":
@@ -76,7 +90,9 @@ def _read(app, name, source):
     elif name == "docs/published":
         text += _toctree(re.findall(r"\]\((studies/\w+)\.md\)", text))
     elif name == "figures/README":
-        text += _toctree(["*/README"])
+        text += _toctree(re.findall(r"\]\((\w+/README)\.md\)", text))
+    elif name.startswith("figures/"):
+        text = _plates(text)
     source[0] = re.sub(r"<!-- exports of (\S+) -->", lambda match: reference(match[1]), text)
 
 

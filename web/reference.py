@@ -2,12 +2,22 @@
 
 import inspect
 import re
-from importlib import import_module
+from functools import reduce
+
+import reliabnb.course
+
+# Members that only the package's own modules call.
+_PLUMBING = """
+    alike apply breaks by_axis by_vector carrying caveat certain coefficients draw_noise expansion
+    from_modes from_noise hermite_coefficients labelled labels locate mass_points members paths
+    pearson_matrices raised recipe refuse resolution same_links saying stacked standard_range
+    summary swapped switched_off take to_modes transform unless_constant varying z_below
+"""
 
 
 def reference(name):
     """The module's exports, the modules among them, and then the results that they return."""
-    module = import_module(name)
+    module = reduce(getattr, name.split(".")[1:], reliabnb)
     things = {export: getattr(module, export) for export in module.__all__}
     own = {k: v for k, v in things.items() if callable(v)}
     returned = (getattr(f, "__annotations__", {}).get("return") for f in own.values())
@@ -17,32 +27,39 @@ def reference(name):
             f"```{{py:currentmodule}} {name}\n```",
             f"## `{name}`",
             _text(module),
-            *(_entry(k, v) for k, v in own.items()),
+            *(_entry(k, v, own.values()) for k, v in own.items()),
             *(["### What they return"] if results else []),
-            *(_entry(k, v, result=True) for k, v in sorted(results.items())),
-            *(_entry_of_module(v) for v in things.values() if inspect.ismodule(v)),
+            *(_entry(k, v, own.values(), result=True) for k, v in sorted(results.items())),
+            *(reference(f"{name}.{k}") for k, v in things.items() if hasattr(v, "__all__")),
         ]
     )
-
-
-def _entry_of_module(module):
-    return reference(module.__name__) if hasattr(module, "__all__") else ""
 
 
 def _ours(thing):
     return inspect.isclass(thing) and thing.__module__.startswith("reliabnb")
 
 
-def _entry(name, thing, result=False):
+def _members(kind, exported):
+    """Its own, and those that it inherits and that no exported class lists."""
+    bases = [base for base in kind.__mro__[1:] if _ours(base)]
+    seen = {key for base in bases if base in exported for key in dir(base)}
+    found = {}
+    for owner in [kind, *bases]:
+        for key, member in vars(owner).items():
+            member = getattr(member, "__func__", member)
+            hidden = key.startswith("_") or key in _PLUMBING.split()
+            if member.__doc__ and not hidden and (owner is kind or key not in seen):
+                found.setdefault(key, member)
+    return found
+
+
+def _entry(name, thing, exported, result=False):
     if not inspect.isclass(thing):
         return _directive("function", name + _signature(thing), _text(thing), 5)
     parts = [_text(thing)]
     if bases := [base for base in thing.__mro__[1:] if _ours(base) and result]:
         parts += [_text(base) for base in bases if "`" in (base.__doc__ or "")]
-    for key, member in vars(thing).items():
-        member = getattr(member, "__func__", member)
-        if key.startswith("_") or not member.__doc__:
-            continue
+    for key, member in _members(thing, exported).items():
         if inspect.isfunction(member):
             parts.append(_directive("method", key + _signature(member), _text(member), 4))
         elif isinstance(member, property) or hasattr(member, "attrname"):
