@@ -122,7 +122,20 @@ def test_sorm_warns_of_the_order_only_if_it_changes_its_own_answer():
     copula = rb.copulas.Gumbel(tau=np.array([0, -0.5]))
     result = rb.sorm(rb.Problem(lambda R, S: R - S, copula, **laws))
     assert result.pf == approx(rb.integrate(*laws.values(), copula).pf, rel=0.02)
-    assert "give the same pf" in result.notes[0]
+    assert not result.notes
     with pytest.warns(rb.ReliabilityWarning) as caught:
         rb.sorm(rb.Problem(lambda a, b: 4 - a, rb.copulas.Student(tau=0.2, dof=2), b=U, a=U))
     assert "The true pf is the same in both" in str(caught[-1].message)
+
+
+def test_form_speaks_of_a_copula_only_where_it_matters():
+    R, S = rb.Lognormal(mean=10, cov=0.1), rb.Gumbel(mean=5, cov=0.2)
+    copula = rb.copulas.Frank(tau=0.15)
+    result = rb.form(rb.Problem(lambda R, S: R - S, copula, R=R, S=S))
+    assert result.pf == approx(rb.integrate(R, S, copula).pf, rel=0.1) and not result.notes
+    # Low values go together, so the nearer design point is a high S with an ordinary R.
+    R, S = rb.Weibull(mean=1.35, cov=0.2), rb.Lognormal(mean=1, cov=0.2)
+    problem = rb.Problem(lambda R, S: R - S, rb.copulas.Clayton(tau=0.6), R=R, S=S)
+    with pytest.warns(rb.ReliabilityWarning) as caught:
+        assert rb.form(problem).beta == approx(rb.design_points(problem).beta.min(), abs=1e-3)
+    assert "another failure region" in str(caught[0].message)

@@ -169,7 +169,7 @@ def test_a_mixed_tree_has_every_pair_as_stated():
     assert joint.standard(joint.physical(u)) == approx(u)
 
 
-@pytest.mark.filterwarnings("ignore:FORM's β depends")
+@pytest.mark.filterwarnings("ignore:With this copula")
 def test_sensitivities_match_solving_again():
     result = rb.form(MIXED, tolerance=1e-5)
     for name in "DLS":
@@ -256,7 +256,7 @@ def test_conditional_laws_in_any_units_and_in_systems():
         rb.series(make(1), make(1).replace(b=make(2).variables["b"]))
 
 
-@pytest.mark.filterwarnings("ignore:FORM's β depends")
+@pytest.mark.filterwarnings("ignore:With this copula")
 def test_a_family_matches_its_members():
     pairs = {("b", "a"): Gumbel(tau=[[-0.4], [0.5]]), ("b", "c"): Student(tau=0.3, dof=[3, 9])}
     family = rb.Problem(lambda a, b, c: 7 - a - 2 * b - c, pairs, a=N, b=N, c=RATES["X1"])

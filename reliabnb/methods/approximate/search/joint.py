@@ -23,6 +23,7 @@ from .state import Iterate, Solution
 from .surroundings import Search
 
 _SAME_BETA = 0.01
+_OTHER_BETA = 0.05  # the largest share of β by which the orders differ without a note
 _SAME_PF = 1.1
 _FLAT = 1.25  # the largest factor on pf that passes without a note
 
@@ -38,8 +39,8 @@ def check_joint(
 ) -> None:
     """Add a note if β depends on the modes that a field leaves out, or on the order of conditioning.
 
-    If it is `final`, and no other method goes on from it, note too where copulas bend the surface far.
-    If a method of `second_order` does, warn only if the order changes its answer too.
+    If it is `final`, and no other method goes on from it, note too where copulas bend the surface far,
+    in either order. If a method of `second_order` does, it is that answer which must depend on the order.
     """
     joint, i = G.batch.transformation, np.flatnonzero(np.isfinite(solution.beta))
     if not (isinstance(joint, Rosenblatt) and i.size):
@@ -54,7 +55,7 @@ def check_joint(
     if not joint.links.curved:
         return
     links = relink(joint, dict(reversed(problem.scalars.items())), problem.pairs, problem.shape)
-    other, factor, apart = np.full((3, G.size), np.nan)
+    other, here, there = np.full((3, G.size), np.nan)  # its β; Breitung's ln odds in each order
     axes = [joint.axis[name] for name in joint.order]
     with G.g.probing(), np.errstate(all="ignore"):
         for some in (i[span] for span in spans(i.size, min(4096, 2**21 // G.n**2))):
@@ -62,28 +63,30 @@ def check_joint(
             turned, again = _in_order(part, links.take(G.size, some), now.u, search)
             other[some] = again.beta
             moved = np.flatnonzero(np.abs(again.beta - now.beta) > _SAME_BETA)
-            if final and moved.size < some.size:
-                factor[some] = _bend(part, now, axes)
-            if second_order and moved.size:
-                here = _breitung(part.only(moved), now.take(moved), axes)
-                there = _breitung(turned.only(moved), again.last.take(moved), axes)
-                apart[some[moved]] = np.abs(here - there)
-    if (differs := np.abs(other - solution.beta) > _SAME_BETA).any():
-        k = np.nanargmax(np.abs(other - solution.beta))
+            if final or (second_order and moved.size):
+                here[some] = _breitung(part, now, axes)
+                if moved.size:
+                    there[some[moved]] = _breitung(turned.only(moved), again.last.take(moved), axes)
+        gap, plane = np.abs(other - solution.beta), _log_odds(solution.beta, 1.0)
+        error = np.where(np.abs(there - plane) > np.abs(here - plane), there, here) - plane
+    differs = gap > _OTHER_BETA * np.maximum(np.abs(solution.beta), 1)
+    if second_order:
+        differs = np.abs(here - there) > np.log(_SAME_PF)
+    if differs.any():
+        k = np.argmax(np.where(differs, gap, 0))
         ours, theirs = (", ".join(one.order[:6]) for one in (joint, replace(joint, links=links)))
-        note = (
+        caution(
+            notes,
             f"FORM's β depends on the order of conditioning{for_members(differs)}: it is "
             f"{solution.beta[k]:.3f} in the order {ours}, and {other[k]:.3f} in the order {theirs}. "
+            "The true pf is the same in both: use rb.estimate.",
         )
-        if (apart[differs] < np.log(_SAME_PF)).all():
-            notes.append(f"{note}With their curvatures, the two give the same pf to 10 %.")
-        else:
-            caution(notes, f"{note}The true pf is the same in both: use rb.estimate.")
-    if (bent := ~differs & (np.abs(np.log(factor)) > np.log(_FLAT))).any():
+    if final and (bent := ~differs & (np.abs(error) > np.log(_FLAT))).any():
+        factor = np.exp(error * np.sign(solution.beta))[bent][0]
         caution(
             notes,
             f"With this copula, g = 0 is far from a plane{for_members(bent)}: its curvature changes "
-            f"pf by a factor of about {factor[bent][0]:.2g}. Use rb.sorm or rb.estimate.",
+            f"pf by a factor of about {factor:.2g}. Use rb.sorm or rb.estimate.",
         )
 
 
@@ -98,17 +101,17 @@ def _in_order(
     return turned, search(turned, start)
 
 
+def _log_odds(beta: Array, factor: Any) -> Array:
+    """Of failure, with this factor on Φ(−|β|)."""
+    tail = np.minimum(special.log_ndtr(-np.abs(beta)) + np.log(factor), -0.01)
+    return np.sign(beta) * (tail - np.log1p(-np.exp(tail)))
+
+
 def _breitung(G: StandardLimitState, now: Iterate, axes: list[int]) -> Array:
-    """The log odds of failure, with the curvatures along these axes."""
-    tail = special.log_ndtr(-np.abs(now.beta)) + np.log(_bend(G, now, axes))
-    return np.sign(now.beta) * (tail - np.log1p(-np.exp(tail)))
-
-
-def _bend(G: StandardLimitState, now: Iterate, axes: list[int]) -> Array:
-    """Breitung's factor on Φ(−|β|), from the curvatures along these axes only."""
+    """The log odds of failure, with the curvatures along these axes only."""
     across = np.eye(G.n)[:, axes, None] - now.alpha[:, None] * now.alpha[axes]
     tangents, sizes, _ = np.linalg.svd(np.moveaxis(across, -1, 0), full_matrices=False)
     tangents = np.moveaxis(tangents * (sizes[:, None] > 1e-6), 0, -1)
     hessian = second_differences(G, now.u, tangents, 0.1, mixed=len(axes) <= 16)
     growth = np.nan_to_num(hessian * (now.beta / now.length)[:, None, None])
-    return np.maximum(1 + np.linalg.eigvalsh(growth), 0.01).prod(1) ** -0.5
+    return _log_odds(now.beta, np.maximum(1 + np.linalg.eigvalsh(growth), 0.01).prod(1) ** -0.5)
