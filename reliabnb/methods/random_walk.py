@@ -11,13 +11,13 @@ from .standard_space import SampledLimitState
 
 
 def pcn_step(G: SampledLimitState, u: Array, sigma: Array, scale: float = 1.0) -> Array:
-    """A proposal for each point (n, points), under the law N(0, scale²)."""
-    return np.sqrt(1 - sigma**2) * u + sigma * scale * G.normal(u.shape[1])
+    """A proposal for each point (n, ...), under the law N(0, scale²)."""
+    return np.sqrt(1 - sigma**2) * u + sigma * scale * G.rng.standard_normal(u.shape)
 
 
 def anneal(G: SampledLimitState, u: Array, steps: int, scale: float = 1.0) -> Array:
     """Walk failing points, inside the failure domain, until they follow N(0, scale²) there."""
-    sigma = np.full(u.shape[1], 0.5)
+    sigma = np.full(u.shape[1:], 0.5)
     for now in np.geomspace(1, scale, steps):
         trial = pcn_step(G, u, sigma, now)
         accepted = G(trial) <= 0

@@ -1,7 +1,7 @@
 """A reliability problem: a limit state, its variables and their correlation."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from types import FunctionType
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -201,9 +201,9 @@ class Problem(Shown):
                 break
         return constant.ravel()
 
-    def members(self) -> Iterator["Problem"]:
-        """The members as single problems, for the methods that cannot work on them together."""
-        for i in range(self.batch.size if self.shape else 0):
+    def members(self, index: Iterable[int] | None = None) -> Iterator["Problem"]:
+        """The members as single problems: all of them, or those at these places of the flat family."""
+        for i in (range(self.batch.size) if index is None else index) if self.shape else ():
             variables = {name: _member(x, self.shape, i) for name, x in self.variables.items()}
             pairs = {pair: _member(r, self.shape, i) for pair, r in self.correlation.items()}
             yield self.replace(correlation=pairs, **variables)
