@@ -3,6 +3,7 @@
 import gc
 import inspect
 import sys
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from html import escape
@@ -34,10 +35,10 @@ _NOTICE = (
 
 @contextmanager
 def _tidy() -> Iterator[None]:
-    """Close the figures that pyplot opens meanwhile, and hold back the garbage collector.
+    """Free the last figure, hold back the collector, and close what pyplot opens meanwhile.
 
-    A collection during a redraw would find the new figure alive, and age it. Aged figures are
-    freed only by a sweep of the whole heap, which takes longer than several redraws.
+    Left alone, the collector frees figures ten at a time, and ages any that it finds alive. Those
+    are freed only by a sweep of the whole heap, which takes longer than several redraws.
     """
 
     def numbers() -> set[int]:
@@ -46,6 +47,7 @@ def _tidy() -> Iterator[None]:
 
     before, collecting = numbers(), gc.isenabled()
     gc.disable()
+    gc.collect(1)
     try:
         yield
     finally:
@@ -63,6 +65,9 @@ class Explorer:
     picture, an SVG.
     """
 
+    _figure: Figure | None
+    _last: tuple[weakref.ref[Figure], dict[str, Any]] | None
+
     def __init__(self, draw: Callable[..., Figure], controls: dict[str, Any]) -> None:
         signature = inspect.signature(draw)
         try:
@@ -75,7 +80,7 @@ class Explorer:
         self._draw, self._resetting = draw, False
         self.controls = make_controls(controls, defaults)
         self._start = {name: control.value for name, control in self.controls.items()}
-        self.figure: Figure | None = None
+        self.figure = None
         self.error: Exception | None = None
         self.image = widgets.Image(
             format="svg+xml", layout={"max_width": "100%", "object_fit": "contain"}
@@ -98,6 +103,23 @@ class Explorer:
         for control in self.controls.values():
             control.observe(self._redraw, "value")
 
+    @property
+    def figure(self) -> Figure | None:
+        if self._figure is None and self._last:  # it was let go for a redraw, which then failed
+            kept, values = self._last
+            with _tidy():
+                self._figure = kept() or self._draw(**values)
+            self._last = weakref.ref(self._figure), values
+        return self._figure
+
+    @figure.setter
+    def figure(self, fig: Figure | None) -> None:
+        self._figure = fig
+        self._last = (weakref.ref(fig), self._values()) if fig else None
+
+    def _values(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
     def reset(self) -> None:
         """Put every control back to where it started, and redraw once."""
         self._resetting = True
@@ -112,9 +134,10 @@ class Explorer:
     def _redraw(self, _: Any = None) -> None:
         if self._resetting:
             return
+        self._figure = None
         try:
             with _tidy():
-                fig = self._draw(**{name: control.value for name, control in self.controls.items()})
+                fig = self._draw(**self._values())
                 if not isinstance(fig, Figure):
                     raise TypeError(f"draw must return a Figure, not {type(fig).__name__}")
                 self.image.value, self.figure, self.error = svg(fig), fig, None

@@ -1,7 +1,7 @@
 """A figure as an SVG file, quickly enough to follow a slider.
 
-Matplotlib builds five artists for every tick, works out the style of every marker anew, and parses
-mathematics again for every file. Together these take most of a redraw, and each is done once here.
+Matplotlib builds five artists for every tick, works out the style of every marker anew, and sets
+all text again for every file. Together these take most of a redraw, and each is done once here.
 """
 
 import re
@@ -18,12 +18,13 @@ from matplotlib.axis import XAxis, YAxis
 from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.collections import Collection, QuadMesh
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
-from matplotlib.textpath import text_to_path
 from matplotlib.transforms import IdentityTransform
 
+from .lettering import Lettering
 from .picture import SHARPNESS
 
 _DENSE = 600  # marks beyond which a cloud is lighter as pixels than as vectors
@@ -68,8 +69,29 @@ def _marks(artist: Any) -> int:
 class _Renderer(RendererSVG):
     def __init__(self, width: float, height: float, file: StringIO, dpi: float) -> None:
         super().__init__(width, height, file, image_dpi=dpi, metadata={"Date": None})
-        self.file = file
-        self._text2path = text_to_path  # the shared one remembers the mathematics that it parsed
+        self.file, self.lettering = file, Lettering()
+
+    def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
+        return self.lettering.size(s, prop, ismath)
+
+    def _draw_text_as_path(
+        self,
+        gc: Any,
+        x: float,
+        y: float,
+        s: str,
+        prop: Any,
+        angle: float,
+        ismath: Any,
+        mtext: Any = None,
+    ) -> None:
+        shaped = getattr(mtext, "_features", None) or getattr(mtext, "_language", None)
+        if shaped or ismath == "TeX":
+            return super()._draw_text_as_path(gc, x, y, s, prop, angle, ismath, mtext)  # type: ignore[misc,no-any-return]
+        place = f"translate({x:.3f} {y:.3f}) rotate({-angle:g})"
+        fill = f'fill="{to_hex(gc.get_rgb())}" fill-opacity="{gc.get_rgb()[3]:g}"'
+        self.writer.comment(s)  # this also ends the tag that is open
+        self.file.write(self.lettering.element(s, prop, ismath, place, fill))
 
     def draw_markers(
         self,
@@ -100,7 +122,7 @@ class _Renderer(RendererSVG):
 def _ticks(axis: Any) -> list[tuple[float, str]]:
     """The place and text of each tick in view; none unless the axis is a plain one."""
     # Once further ticks exist, each may have a style of its own.
-    if len(axis.majorTicks) > 1 or len(axis.get_minorticklocs()) or not axis.get_visible():
+    if len(axis.majorTicks) > 1 or len(axis.minor.locator()) or not axis.get_visible():
         return []
     first, places = axis.majorTicks[0], axis.get_majorticklocs()
     texts = axis.major.formatter.format_ticks(places)

@@ -7,7 +7,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .picture import Picture
+from .picture import Picture, copied
 
 # Okabe and Ito's palette, without its pale yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
@@ -76,31 +76,36 @@ def figure(
     since automatic layout doubles the time of a redraw.
     """
     width, height = size or ((7.0, 9.0, 10.8)[min(columns, 3) - 1], 0.6 + 3.3 * rows)
-    height += header
-    fig = Picture(figsize=(width, height), dpi=100, facecolor="white")
-    left, right, bottom, top, across, down = 0.9, 0.25, 0.58, 0.38 + header, 0.9, 0.95  # inches
-    w = (width - left - right - across * (columns - 1)) / columns
-    h = (height - bottom - top - down * (rows - 1)) / rows
+    fig = _blank(columns, rows, float(width), float(height + header), float(header))
     scales = {which: settings.pop(f"{which}scale", None) for which in "xy"}
-    axes = np.empty(rows * columns, dtype=object)
-    for i in range(rows * columns):
-        x, y = left + i % columns * (w + across), bottom + (rows - 1 - i // columns) * (h + down)
-        ax = axes[i] = fig.add_axes((x / width, y / height, w / width, h / height))
-        ax.set_prop_cycle(color=COLOURS, linestyle=DASHES)
-        ax.set_facecolor("white")
-        ax.spines[["top", "right"]].set_visible(False)
-        ax.grid(color="#E6E6E6", linewidth=0.7)
-        ax.set_axisbelow(True)
+    for ax in fig.axes:
         for which, scale in scales.items():
             if scale == "log":
                 log_axis(ax, which)
             elif scale is not None:
                 ax.set(**{f"{which}scale": scale})
+        ax.set(**settings)
+    return fig, fig.axes[0] if rows * columns == 1 else np.fromiter(fig.axes, object)
+
+
+@copied
+def _blank(columns: int, rows: int, width: float, height: float, header: float) -> Figure:
+    fig = Picture(figsize=(width, height), dpi=100, facecolor="white")
+    left, right, bottom, top, across, down = 0.9, 0.25, 0.58, 0.38 + header, 0.9, 0.95  # inches
+    w = (width - left - right - across * (columns - 1)) / columns
+    h = (height - bottom - top - down * (rows - 1)) / rows
+    for i in range(rows * columns):
+        x, y = left + i % columns * (w + across), bottom + (rows - 1 - i // columns) * (h + down)
+        ax = fig.add_axes((x / width, y / height, w / width, h / height))
+        ax.set_prop_cycle(color=COLOURS, linestyle=DASHES)
+        ax.set_facecolor("white")
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.grid(color="#E6E6E6", linewidth=0.7)
+        ax.set_axisbelow(True)
         # Placed by hand, these save Matplotlib from measuring every tick.
         ax.xaxis.set_label_coords(0.5, -0.33 / h)
         ax.set_title("", y=1.0)
-        ax.set(**settings)
-    return fig, axes[0] if axes.size == 1 else axes
+    return fig
 
 
 def axes_or_new(ax: Axes | None) -> Axes:

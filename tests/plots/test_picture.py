@@ -1,10 +1,14 @@
 import io
+import re
+import weakref
 from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Affine2D
 from PIL import Image
 
 import reliabnb as rb
@@ -91,3 +95,66 @@ def test_quick_ticks_look_like_matplotlibs_own(name, themed):
         assert abs(pixels(fig) - expected).max() < 16
     assert not quick or len(fig.axes[0].xaxis.majorTicks) == 1
     assert abs(pixels(fig) - expected).max() == 0
+
+
+def ink(content):
+    """The points of the outlines of the text "note", on the page."""
+    root = ElementTree.fromstring(content)
+    shapes = {path.get("id"): path for path in root.iterfind(".//{*}defs/{*}path")}
+
+    def points(element):
+        if link := element.get("{http://www.w3.org/1999/xlink}href"):
+            found = points(shapes[link[1:]])
+        else:
+            own = np.array(re.findall(r"-?[\d.]+", element.get("d", "")), float).reshape(-1, 2)
+            found = np.vstack([own, *(points(e) for e in element if not e.tag.endswith("defs"))])
+        for move, by in re.findall(r"(\w+)\((.*?)\)", element.get("transform", ""))[::-1]:
+            by = [float(number) for number in by.split()]
+            by += [0] * (move == "translate" and len(by) == 1)
+            found = getattr(Affine2D(), move.replace("rotate", "rotate_deg"))(*by).transform(found)
+        return found
+
+    return points(root.find(".//{*}g[@id='note']"))
+
+
+@pytest.mark.parametrize("family", ["DejaVu Sans", "DejaVu Serif"])
+@pytest.mark.parametrize("words", ["β <&> 10⁻³ --\nkN·m", r"$\frac{\sqrt{R}}{S_1}$ or less"])
+def test_text_that_is_set_once_is_where_matplotlib_would_put_it(words, family):
+    with matplotlib.rc_context({"font.sans-serif": [family]}):
+        fig = Figure((3, 2))
+        fig.text(0.5, 0.1, words)
+        fig.text(0.5, 0.5, words, rotation=30, ha="right", color="red", alpha=0.4, gid="note")
+        fig.savefig(theirs := io.BytesIO(), format="svg")
+        np.testing.assert_allclose(ink(svg(fig)), ink(theirs.getvalue()), atol=0.02)
+        assert b'fill="#ff0000" fill-opacity="0.4"' in svg(fig)
+
+
+def test_a_copied_figure_is_its_own_and_follows_matplotlibs_settings():
+    blank = pixels(rb.figure(2, size=(4, 2))[0])
+    fig, (left, _) = rb.figure(2, size=(4, 2), yscale="log")
+    left.plot([1, 2], [1, 100])
+    pixels(fig)
+    left.set(xlim=(0, 10), ylim=(1, 1e4))
+    np.testing.assert_allclose(left.transData.transform((5, 100)), left.bbox.corners().mean(0))
+    assert (pixels(rb.figure(2, size=(4, 2))[0]) == blank).all()
+    with matplotlib.rc_context({"axes.labelsize": 17}):
+        assert rb.figure(2, size=(4, 2))[1][0].xaxis.label.get_fontsize() == 17
+
+
+def test_an_explorer_frees_each_old_figure_but_still_has_the_last_after_a_fault():
+    made = []
+
+    def draw(n=1):
+        fig, ax = rb.figure(size=(2, 1), title=str(12 // n))
+        made.append(weakref.ref(ax))
+        return fig
+
+    explorer = rb.explore(draw, n=(0, 4))
+    for n in (2, 3, 4):
+        explorer.controls["n"].value = n
+    assert [ref() is None for ref in made[1:]] == [True, True, False]
+    explorer.controls["n"].value = 0
+    held = explorer.figure
+    assert explorer.error and held.axes[0].get_title() == "3"
+    explorer._redraw()
+    assert explorer.figure is held

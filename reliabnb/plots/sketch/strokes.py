@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 
 from ..._arrays import Array, one_of
-from ..picture import Picture
+from ..picture import Picture, copied
 from ..theme import RED, figure_of
 
 Point = Sequence[float] | Array
@@ -34,14 +34,18 @@ _SIDES = {
 
 def sheet(columns: int = 1, size: tuple[float, float] = (7.0, 3.2)) -> tuple[Figure, Any]:
     """A blank figure and its axes, one or an array, with room for titles. `size` is in inches."""
-    fig = Picture(figsize=size, dpi=100, facecolor="white")
-    axes = np.empty(columns, dtype=object)
+    fig = _blank(columns, *map(float, size))
+    return fig, fig.axes[0] if columns == 1 else np.fromiter(fig.axes, object)
+
+
+@copied
+def _blank(columns: int, width: float, height: float) -> Figure:
+    fig = Picture(figsize=(width, height), dpi=100, facecolor="white")
     for i in range(columns):
-        box = ((i + 0.02) / columns, 0.02, 0.96 / columns, 0.98 - 0.3 / size[1])
-        axes[i] = fig.add_axes(box)
-        axes[i].set_axis_off()
-        axes[i].set_title("", y=1.0)
-    return fig, axes[0] if columns == 1 else axes
+        ax = fig.add_axes(((i + 0.02) / columns, 0.02, 0.96 / columns, 0.98 - 0.3 / height))
+        ax.set_axis_off()
+        ax.set_title("", y=1.0)
+    return fig
 
 
 def view(ax: Axes, x: Point, y: Point) -> Figure:
