@@ -8,13 +8,30 @@ import io
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import cycle
 from multiprocessing import get_context
 
 import numpy as np
 
-from tests.course import CHAPTERS, drive, explorers, read
+from tests.course import CHAPTERS, drive, ends, explorers, read
 
 from .timing import header, machine, row
+
+
+def wander(explorer, clock, moves=24):
+    """Move the controls to places drawn at random, where no cache has been yet."""
+    rng, seconds = np.random.default_rng(1), []
+    controls = cycle(control for control in explorer.controls.values() if len(ends(control)) > 1)
+    while len(seconds) < moves:
+        control = next(controls)
+        places = ends(control)
+        if hasattr(control, "step"):
+            places = np.arange(control.min, control.max, control.step).tolist()
+        if (place := places[rng.integers(len(places))]) != control.value:
+            start = clock()
+            control.value = place
+            seconds.append(clock() - start)
+    return seconds
 
 
 def measure(path):
@@ -24,7 +41,7 @@ def measure(path):
     for source in cells[: 1 + max(i for i, s in enumerate(cells) if "rb.explore(" in s)]:
         with contextlib.redirect_stdout(io.StringIO()):
             exec(source, names)
-    passes = [drive(explorer, clock) for explorer in explorers() for _ in range(3)]
+    passes = [move(explorer, clock) for explorer in explorers() for move in (drive, wander)]
     return [1e3 * seconds for times in passes for seconds in times]
 
 
