@@ -1,20 +1,33 @@
 """Several random variables under one name."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from numbers import Real
 from typing import Any, Self
 
 import numpy as np
 
-from .._arrays import Array, Shape, Values, common_shape, count, finite, require, shared_labels
+from .._arrays import (
+    Array,
+    Seed,
+    Shape,
+    Values,
+    common_shape,
+    count,
+    finite,
+    require,
+    shared_labels,
+)
 from .._display import freeze, number
-from .correlation import EXACT
+from .._feedback import warn
+from .._random import generator_of
+from .correlation import EXACT, pairs_of
 from .distribution import Distribution
 from .families import Normal
 from .from_scipy import as_variable
 from .joint.copula import Copula
+from .nataf import nataf_model
 
 
 class Vector:
@@ -90,6 +103,23 @@ class Vector:
     def std(self) -> Values:
         """Shape (length, *shape)."""
         return np.array([np.broadcast_to(x.std, self.shape) for x in self.elements])
+
+    def sample(self, n: int, seed: Seed = None) -> Array:
+        """Independent vectors, shape (length, n, *shape)."""
+        n = count("n", n)
+        x = self._flat_sample(n, generator_of(seed))
+        every = np.array(
+            [np.broadcast_to(row, (n, math.prod(self.shape))) for row in x], dtype=float
+        )
+        return every.reshape(len(self), n, *self.shape)
+
+    def _flat_sample(self, n: int, rng: np.random.Generator) -> Iterable[Array]:
+        laws = {f"element {i}": x for i, x in enumerate(self.elements)}
+        pairs = {} if self.correlation is None else pairs_of(self.correlation, list(laws))
+        joint, _, notes = nataf_model(laws, pairs, self.shape)
+        for note in notes:
+            warn(note)
+        return joint.from_noise(joint.draw_noise(rng, n)).values()
 
     def varying(self) -> dict[str, Array]:
         """The arguments that are arrays, under what follows the vector's name in a label."""

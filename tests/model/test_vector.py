@@ -74,3 +74,11 @@ def test_the_advice_fits_a_vector_and_a_count():
     count = rb.Discrete([0, 1], [0.5, 0.5])
     with pytest.raises(rb.LimitStateError, match="comes as a float"):
         rb.form(rb.Problem(lambda E, n: E[n], E=bars, n=count))
+
+
+def test_a_vector_is_sampled_with_its_correlation():
+    law = rb.Lognormal(mean=[1, 2], cov=0.5)
+    x = rb.Vector(law, 3, correlation=np.array([0.2, -0.3])).sample(40_000, seed=1)
+    assert x.shape == (3, 40_000, 2) and x.mean((0, 1)) == approx([1, 2], rel=0.01)
+    assert [np.corrcoef(x[..., i])[0, 2] for i in (0, 1)] == approx([0.2, -0.3], abs=0.02)
+    assert rb.Vector([BAR, 7.0]).sample(3, seed=1)[1].tolist() == [7] * 3

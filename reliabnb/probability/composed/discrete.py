@@ -147,6 +147,8 @@ class Empirical(Discrete):
     """Each measured value, with probability 1/n. The values are on axis 0.
 
     It has no tails: nothing beyond the measured extremes can occur. For a small pf, use `rb.fit`.
+    The samplers use every value. FORM and SORM solve one case for each, and merge neighbours if there
+    are over 2,000, or over 100 for a pointwise g; with several such variables, from as few as 25.
     """
 
     def __init__(self, values: Any) -> None:

@@ -8,11 +8,9 @@ import numpy as np
 
 from ..._arrays import (
     Array,
-    Seed,
     Shape,
     Values,
     common_shape,
-    count,
     finite,
     one_of,
     plain,
@@ -22,10 +20,10 @@ from ..._arrays import (
     take,
 )
 from ..._display import freeze, number
-from ..._random import generator_of
 from ..correlation import MENDABLE
 from ..distribution import Distribution
 from ..nataf import pearson_of_matrix, unit_coefficients
+from ..processes import Process
 from ..vector import Vector
 from .karhunen_loeve import Expansion
 from .kernels import Recipe, expansion_of, read_laws, read_points
@@ -69,6 +67,11 @@ class Field(Vector):
         shared_labels({"The law": law, "points": points})
         points, grid = read_points(points)
         super().__init__(read_laws(law, len(points), grid))
+        if any(isinstance(x, Process) for x in self.elements):
+            raise ValueError(
+                "A Field cannot vary in time as well. Give the problem a Field and a process, and "
+                "multiply them inside g."
+            )
         one_of("kernel", kernel, ["gaussian", "exponential"])
         one_of("correlation_of", correlation_of, ["values", "scores"])
         share = finite("variance", variance)
@@ -189,13 +192,10 @@ class Field(Vector):
             u[: basis.shape[1], which == i] = np.linalg.lstsq(basis, z[:, which == i], 1e-4)[0]
         return u
 
-    def sample(self, n: int, seed: Seed = None) -> Array:
-        """Independent fields, shape (points, n, *shape)."""
-        n, flat = count("n", n), self.take(self.shape, slice(None))
+    def _flat_sample(self, n: int, rng: np.random.Generator) -> Array:
+        flat = self.take(self.shape, slice(None))
         with np.errstate(all="ignore"):
-            x = flat.from_modes(generator_of(seed).standard_normal((self.modes, n, 1)))
-        every = np.broadcast_to(x, (len(self), n, math.prod(self.shape)))
-        return every.reshape(len(self), n, *self.shape).copy()
+            return flat.from_modes(rng.standard_normal((self.modes, n, 1)))
 
     def take(self, shape: Shape, members: Array | slice | int) -> Self:
         if not self.shape:

@@ -67,10 +67,10 @@ def read_points(points: Any) -> tuple[Array, Shape]:
                 f"The coordinates in points have the shapes {' and '.join(map(str, shapes))}. For "
                 "every combination of them, give points=np.meshgrid(x, y)."
             )
-        if np.size(points[0]) > 3:
+        if np.size(points[0]) > 3 or hasattr(points[0], "shape"):  # else they are rows
             points, grid = np.transpose([np.ravel(each) for each in points]), np.shape(points[0])
     points = finite("points", points)
-    if points.ndim not in (1, 2) or (points.ndim == 2 and len(points) < 4 < points.shape[1]):
+    if points.ndim not in (1, 2) or (points.ndim == 2 and len(points) < 4 <= points.shape[1]):
         raise ValueError(
             f"points has shape {points.shape}: give n positions, as in np.linspace(0, span, 50), or "
             "a row of coordinates for each point, or a tuple (X, Y) of coordinates."

@@ -241,3 +241,9 @@ def test_a_plain_matrix_is_the_correlation_of_a_vector():
 def test_impossible_fields_and_vectors(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_three_points_by_their_coordinates():
+    law, x, y = rb.Normal(mean=0, std=1), np.array([0, 1, 2]), np.array([0, 0, 5])
+    assert rb.Field(law, (x, y), 1).points.tolist() == [[0, 0], [1, 0], [2, 5]]
+    assert rb.Field(law, ((0, 0), (1, 5)), 1).points.tolist() == [[0, 0], [1, 5]]
