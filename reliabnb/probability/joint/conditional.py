@@ -16,6 +16,7 @@ from ..from_scipy import as_variable
 from ..vector import Vector
 
 Use = Callable[[Distribution, Any], Any]  # what is wanted of the law, at one value for each point
+_AUDITED = 500  # from so many points on, one of them is checked alone
 
 
 class NotScalar(ValueError):
@@ -83,14 +84,19 @@ class Conditional:
         """`use(law, at)` at each point, the last axis of x and `at`; NaN where there is no law."""
         with np.errstate(all="ignore"), quiet():
             if on_arrays:
-                return self._by_halves(use, x, at)
-            found = np.full(at.shape, np.nan)
-            for i in range(len(at)):
-                try:
-                    found[i] = use(self.given(**point_of(x, i)), at[i])
-                except Exception:
-                    continue
-            return found
+                found, i = self._by_halves(use, x, at), len(at) // 2
+                # A function may mix its entries only once one of them is extreme.
+                if len(at) < _AUDITED or np.isclose(
+                    found[i], self._alone(use, x, at, i), 1e-6, 0, equal_nan=True
+                ):
+                    return found
+            return np.array([self._alone(use, x, at, i) for i in range(len(at))])
+
+    def _alone(self, use: Use, x: dict[str, Any], at: Array, i: int) -> float:
+        try:
+            return np.asarray(use(self.given(**point_of(x, i)), at[i]), dtype=float).item()
+        except Exception:
+            return np.nan
 
     def _by_halves(self, use: Use, x: dict[str, Any], at: Array) -> Array:
         try:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._arrays import Shape, take
+from ..._arrays import Array, Shape, take
 from ..._feedback import warn
 from ..correlation import Pairs, pairs_of, read_pairs
 from ..dependence import Transformation
@@ -193,8 +193,19 @@ def _takes_arrays(joint: Rosenblatt, name: str, child: Child, shape: Shape) -> b
     size = math.prod(shape)
     some = joint.take(size, np.arange(11) * size // 11)
     u = np.random.default_rng(0).uniform(-1.5, 1.5, (len(joint.names), 11)) * (np.arange(11) > 0)
-    x = some.constants | some.from_nudged(some.links.scores(u), joint.ancestry(child.sources)[0])
-    z = u[joint.axis[name]] + 1
+
+    def parents_at(u: Array) -> dict[str, Any]:
+        needed = joint.ancestry(child.sources)[0]
+        return some.constants | some.from_nudged(some.links.scores(u), needed)
+
+    def far_out_too() -> bool:
+        """A floor such as np.max([a, 2]) shows only where some entry passes it."""
+        far = parents_at(np.hstack([u[:, :9], [[6, -6]] * np.sign(u[:, 9:10])]))
+        both = (child._replace(on_arrays=so) for so in (True, False))
+        together, each = (one.apply(Distribution.from_standard, far, z) for one in both)
+        return np.allclose(together, each, 1e-6, 0, equal_nan=True)
+
+    x, z = parents_at(u), u[joint.axis[name]] + 1
     given, _ = child.flat(x, z)
     if check_law(name, child.conditional, point_of(given, 0)).shape:
         raise ValueError(
@@ -206,7 +217,7 @@ def _takes_arrays(joint: Rosenblatt, name: str, child: Child, shape: Shape) -> b
     try:
         kept = np.flatnonzero(~np.isnan(alone))
         law = child.conditional.given(**point_of(given, kept))
-        if np.allclose(law.from_standard(z[kept]), alone[kept], 1e-9, 0):
+        if np.allclose(law.from_standard(z[kept]), alone[kept], 1e-9, 0) and far_out_too():
             return True
     except Exception:
         pass

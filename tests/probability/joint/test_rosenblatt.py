@@ -286,3 +286,14 @@ def test_a_family_matches_its_members():
 def test_what_cannot_be_joined(changes, message):
     with pytest.raises(ValueError, match=message):
         rb.Problem(lambda a, b, c: a + b + c, a=N, b=N, c=N).replace(**changes)
+
+
+def test_a_law_that_mixes_its_entries_only_when_one_is_extreme():
+    floor = rb.Conditional(lambda a: rb.Normal(mean=np.max([a, 0 * a + 2]), std=1))
+    with pytest.warns(rb.ReliabilityWarning, match="point by point"):
+        problem = rb.Problem(lambda b: 5 - b, a=N, b=floor)
+    assert problem.from_standard([[0, 3], [0, 0]])["b"] == approx([2, 3])
+    # No trial point falls in this band, so it is the check of a large sample that finds it.
+    band = rb.Conditional(lambda a: rb.Normal(mean=0 * a + np.any(abs(a - 2.5) < 0.2), std=0))
+    x = rb.Problem(lambda b: b, a=N, b=band).sample(600, seed=1)
+    assert np.array_equal(x["b"], abs(x["a"] - 2.5) < 0.2) and x["b"].any()
