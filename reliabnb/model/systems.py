@@ -9,6 +9,7 @@ import numpy as np
 
 from .._arrays import Values
 from ..probability.distribution import Distribution
+from ..probability.processes import Process
 from ..probability.vector import Vector
 from .limit_state import arguments_of, as_numbers, copied, pointwise
 from .problem import Problem
@@ -70,14 +71,23 @@ class System:
         return f"{'series' if self.in_series else 'parallel'}({', '.join(inner)})"
 
 
+def _alike(a: Distribution, b: Distribution) -> bool:
+    """Whether two laws agree out into their tails, and in the probability of each point mass."""
+    z = np.linspace(-6, 6, 7).reshape(-1, *[1] * len(a.shape))
+    pairs = [(a.from_standard(z), b.from_standard(z))]
+    if a.has_point_masses:
+        pairs.append((a.pmf(x := a.mass_points()), b.pmf(x)))
+    return all(np.allclose(*pair, rtol=1e-9, atol=0, equal_nan=True) for pair in pairs)
+
+
 def _same(a: Any, b: Any) -> bool:
     if isinstance(a, Vector) and isinstance(b, Vector):
         return len(a) == len(b) and a.same_links(b) and all(map(_same, a.elements, b.elements))
+    if isinstance(a, Process) and type(a) is type(b):
+        own = ("law", "time_scale", "rate", "duration")
+        return all(_same(getattr(a, name, 0), getattr(b, name, 0)) for name in own)
     if isinstance(a, Distribution) and type(a) is type(b):
-        z = np.array([-2.0, 0.0, 2.0]).reshape(3, *[1] * len(a.shape))
-        return a.shape == b.shape and np.allclose(
-            a.from_standard(z), b.from_standard(z), rtol=1e-12, atol=0
-        )
+        return a is b or (a.shape == b.shape and _alike(a, b))
     return (
         not isinstance(a, Distribution) and not isinstance(b, Distribution) and np.array_equal(a, b)
     )

@@ -146,6 +146,7 @@ class Pulses(Process):
 
     A pulse lasts for `duration`, or until the next replaces it. Pulses without a duration never
     meet those of another process. With `duration=np.inf` this is the Poisson square wave.
+    At a rate of 0 there is no load, except that a square wave keeps its first value.
     """
 
     rate: Values
@@ -157,15 +158,19 @@ class Pulses(Process):
         lasting = non_negative(
             "duration", np.where(endless, 0, duration) if endless.any() else duration
         )
-        self._set(rate=positive("rate", rate), duration=np.where(endless, np.inf, lasting)[()])
-        self._describe(
-            law, 1 / self.rate, {"law": law, "rate": self.rate, "duration": self.duration}
-        )
+        self._set(rate=non_negative("rate", rate), duration=np.where(endless, np.inf, lasting)[()])
+        wait = 1 / np.where(self.rate, self.rate, 1)[()]
+        self._describe(law, wait, {"law": law, "rate": self.rate, "duration": self.duration})
+
+    @property
+    def _pace(self) -> Values:
+        """The rate, as a divisor."""
+        return np.maximum(self.rate, 1e-100)
 
     @property
     def share(self) -> Values:
         """The share of the time for which a pulse is acting: 1 − exp(−rate·duration)."""
-        return -np.expm1(-self.rate * self.duration)
+        return -np.expm1(-np.where(np.isinf(self.duration), 1, self.rate) * self.duration)
 
     def maximum_over(self, period: Values) -> Distribution:
         """The law of the largest value from 0 to `period`, or of 0 if that is larger."""
@@ -181,8 +186,9 @@ class Pulses(Process):
         if not self.duration:
             if anchor and np.any(anchor.state == "starts"):  # the others are as random as before
                 starts[-1], values[-1] = anchor.time, anchor.value
-            return Paths(lambda _: 0.0, Events(starts, starts, values, np.zeros(shape)))
-        starts[-3] = -rng.exponential(1 / self.rate, size)  # the last before the start
+            # An array, so that it stacks with the other elements of a Vector.
+            return Paths(lambda _: np.zeros(1), Events(starts, starts, values, np.zeros(shape)))
+        starts[-3] = -rng.exponential(1 / self._pace, size)  # the last before the start
         if anchor:
             self._pin(starts, rng, anchor)
             values[-1] = anchor.value
@@ -204,8 +210,8 @@ class Pulses(Process):
     def _pin(self, starts: Array, rng: np.random.Generator, anchor: Anchor) -> None:
         """Make the last row the latest arrival up to the anchor, at an age that suits its state."""
         size, state = anchor.time.size, np.broadcast_to(anchor.state, anchor.time.shape)
-        wait = rng.exponential(1 / self.rate, size)
-        within = -np.log1p(-self.share * rng.random(size)) / self.rate
+        wait = rng.exponential(1 / self._pace, size)
+        within = -np.log1p(-self.share * rng.random(size)) / self._pace
         states = [state == "starts", state == "ends", state == "on"]
         age = np.select(states, [0, np.minimum(wait, self.duration), within], self.duration + wait)
         starts[(starts > anchor.time - age) & (starts <= anchor.time)] = np.inf

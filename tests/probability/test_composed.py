@@ -278,3 +278,9 @@ def test_mixtures_match_their_sums():
 def test_impossible_input(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_modes_whose_laws_differ_only_in_a_rare_value_are_refused():
+    a, b = (rb.Problem(lambda x: 3 - x, x=rb.Discrete([0, 9], [1 - p, p])) for p in (1e-3, 9e-4))
+    with pytest.raises(ValueError, match="x differs"):
+        rb.series(a, b)

@@ -64,7 +64,7 @@ def test_a_history_is_drawn(process):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: rb.Pulses(LOAD, rate=0), "rate is 0"),
+        (lambda: rb.Pulses(LOAD, rate=-1), "rate is -1"),
         (lambda: rb.Pulses(LOAD, rate=1, duration=-1), "duration is -1"),
         (lambda: rb.Intervals(PROCESSES[0], duration=1), "not a process"),
         (lambda: rb.GaussianProcess(mean=1, std=1, length=0), "length is 0"),
@@ -73,3 +73,23 @@ def test_a_history_is_drawn(process):
 def test_bad_processes(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_the_moments_of_a_rare_pulse_allow_for_the_years_without_one():
+    p = -np.expm1(-np.array([0, 0.01, 0.5]))
+    largest = rb.Pulses(5.0, rate=[0, 0.01, 0.5]).maximum_over(1)
+    assert largest.mean == pytest.approx(5 * p) and largest.maximum_of(2).pmf(0) == pytest.approx(
+        (1 - p) ** 2
+    )
+    assert largest.std == pytest.approx(5 * np.sqrt(p * (1 - p)))
+
+
+def test_a_process_is_shared_between_modes_but_makes_no_field():
+    def mode(rate):
+        return rb.Problem(lambda S: 3 - S, S=rb.Pulses(LOAD, rate))
+
+    assert rb.series(mode(1), mode(1)).variables["S"].rate == 1
+    with pytest.raises(ValueError, match="S differs"):
+        rb.series(mode(1), mode(2))
+    with pytest.raises(ValueError, match="cannot vary in time"):
+        rb.Field(PROCESSES[2], [0, 1], 1, correlation_of="scores")

@@ -5,9 +5,11 @@ from scipy import special
 
 from ..._arrays import Array, Values, shape_of
 from ..distribution import Distribution
+from .scores import listed
+from .stepped import Stepped
 
 
-class LargestPulse(Distribution):
+class LargestPulse(Stepped):
     """The largest of a Poisson number of pulses, with mean m, and one more with probability q.
 
     With s = P(pulse > x), F(x) = (1 − q·s)·exp(−m·s) for x ≥ 0.
@@ -23,9 +25,7 @@ class LargestPulse(Distribution):
         self._set(has_point_masses=of.has_point_masses or bool(np.any(self.cdf(0) > 1e-15)))
 
     def mass_points(self) -> Array:
-        own = self._of.mass_points()
-        own = own.reshape(len(own), *[1] * (len(self.shape) - len(self._of.shape)), *self._of.shape)
-        own = np.broadcast_to(np.maximum(own, 0), (len(own), *self.shape))
+        own = listed(np.maximum(self._of.mass_points(), 0), self.shape)
         return np.concatenate([np.zeros((1, *self.shape)), own])
 
     def z_below(self, x: Values) -> Values:
