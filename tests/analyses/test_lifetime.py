@@ -257,3 +257,26 @@ def test_a_service_life_from_times_in_any_order():
     decay = rb.Problem(lambda R, t: R - t / 10, R=rb.Normal(mean=5, std=1), t=0)
     life = rb.lifetime(decay, [30, 10, 20], seed=1, target_cov=0.05)
     assert life.service_life(3.5) == pytest.approx(15, abs=0.3)
+
+
+def test_a_vector_of_pulses_one_of_which_never_comes():
+    loads = rb.Vector(rb.Pulses(U, rate=[0.1, 0, 0.4]))
+    life = rb.lifetime(rb.Problem(lambda S: 4 - S.max(axis=0), S=loads), t=[0, 50], **QUICK)
+    assert agrees(life.pf[1], life.cov[1], 25 * Q(4))
+    assert life.service_life(3.5) == pytest.approx(Q(3.5) / (0.5 * Q(4)), rel=0.1)
+
+
+def test_a_time_with_a_default_runs_beside_a_variable_that_g_does_not_take():
+    R = rb.Conditional(lambda a: rb.Normal(mean=4 + 0 * a, std=1))
+    problem = rb.Problem(lambda R, S, t=0: R - 0.02 * t, a=U, R=R, S=rb.Intervals(U, 50))
+    life = rb.lifetime(problem, t=50, seed=1, target_cov=0.2)
+    assert agrees(life.pf, life.cov, Q(3))
+
+
+@pytest.mark.filterwarnings("ignore:A run failed")
+def test_the_share_of_runs_that_fail():
+    g = rb.pointwise(lambda a, b: math.nan if b > 2.3 else 2 - a, on_error="fail")
+    life = rb.lifetime(rb.Problem(g, a=U, b=rb.Intervals(U, 1)), t=2, seed=1, target_cov=0.15)
+    lost = Q(2.3) + Q(-2.3) * Q(-2) * Q(2.3)
+    assert life.failed_share == pytest.approx(lost / (1 - Q(-2) * Q(-2.3) ** 2), abs=0.1)
+    assert f"make up {100 * life.failed_share:.3g} % of pf" in life.notes[0]

@@ -188,3 +188,15 @@ def test_advice_on_a_likelihood_names_it():
         rb.update(problem, likelihood=lambda R: np.exp(-((np.array([2, 3, 4]) - R) ** 2)), seed=1)
     with pytest.warns(rb.ReliabilityWarning, match="^likelihood is being evaluated point by point"):
         rb.update(problem, likelihood=lambda R: 1 if R > 1 else 0.5, seed=1, target_cov=0.2)
+
+
+@pytest.mark.filterwarnings("ignore:A run failed", "ignore:The prior")
+@pytest.mark.parametrize(("limit", "cut"), [(2, 2.3), (-1, 0.5)], ids=["rare", "common"])
+def test_the_share_of_runs_that_fail(limit, cut):
+    g = rb.pointwise(lambda a, b: math.nan if b > cut else limit - a, on_error="fail")
+    options = {"seed": 1, "target_cov": 0.1, "max_evaluations": 20_000}
+    result = rb.update(rb.Problem(g, a=U, b=U), lambda b, g: b - g, g=0, **options)
+    lost = 2 * special.ndtr(-cut)
+    assert result.failed_share == pytest.approx(
+        lost / (1 - (1 - lost) * special.ndtr(limit)), abs=0.07
+    )

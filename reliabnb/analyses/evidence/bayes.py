@@ -39,6 +39,7 @@ def bayes_sums(run: "Run", h: Mixture, size: int) -> Array:
     w = np.exp(np.nan_to_num(log_likelihood) - h.log_ratio(u))
     undefined = np.isnan(g) | np.isnan(log_likelihood)
     run.note_undefined(u[:, undefined], w[undefined])
+    run.lost_weight += w[(g == run.lost_at) & ~undefined].sum()
     groups = w[(g <= 0) & ~undefined], w[(g > 0) & ~undefined]
     return np.array([[own.sum(), own @ own] for own in groups])
 
@@ -74,7 +75,10 @@ class Posterior:
 
 
 class Run:
-    """One problem's update. `event` is the probability, c.o.v. and interval of the rarer outcome."""
+    """One problem's update. `event` is the probability, c.o.v. and interval of the rarer outcome.
+
+    `lost` is the probability of a run that fails.
+    """
 
     def __init__(self, g: Evaluator, names: list[str], posterior: Posterior) -> None:
         self.g, self.names, self.posterior = g, names, posterior
@@ -84,6 +88,7 @@ class Run:
         self.survival = self.doubtful = self._repeating = False
         self.undefined, self.worst = 0.0, (0.0, np.empty(0))
         self.n, self.event = 0, np.empty(0)
+        self.lost = self.lost_weight = 0.0
         self.route = "importance sampling from a mixture fitted to the posterior"
 
     def G(self, u: Array, strict: bool = False) -> Array:
@@ -95,6 +100,11 @@ class Run:
         g = self.g(own, (u.shape[1], 1), strict=strict or self._repeating, audit=strict)[:, 0]
         return np.where(g == 0, np.finfo(float).tiny, -g) if self.survival else g
 
+    @property
+    def lost_at(self) -> float:
+        """G where a run has failed."""
+        return np.inf if self.survival else -np.inf
+
     def note_undefined(self, u: Array, w: Array) -> None:
         self.undefined += w.sum()
         if w.size and w.max() > self.worst[0]:
@@ -103,7 +113,8 @@ class Run:
     def solve(self, aim: float, progress: Progress) -> None:
         """Explore, and take the route that costs less."""
         whole, worth = self.cloud, self.posterior.worth
-        self.survival = bool(np.mean(self.G(whole.u, strict=True) <= 0) > 0.5)
+        g = self.G(whole.u, strict=True)
+        self.survival, self.lost = bool(np.mean(g <= 0) > 0.5), float(np.mean(g == -np.inf))
         with self.g.probing():
             rare, h = whole.part(self.G, _FLOOR)
             if h is None:
@@ -115,11 +126,11 @@ class Run:
             h, rare_mass, rare_worth = refine(
                 log_f, h, self.posterior.shape, self.rng, 3 * self.size
             )
-            reached = bool(np.all(self.G(rare.u) <= 0))
+            reached = bool(np.all((g := self.G(rare.u)) <= 0))
         # Far more than the cloud saw means that it missed a region, and far less that the mixture did.
         gap = rare_mass - rare.log_mass
         if reached and gap < 1.5 and (min(worth, rare_worth) < _POOR or gap < -2.5):
-            self._repeat(rare, aim, progress)
+            self._repeat(rare, float(np.mean(g == -np.inf)), aim, progress)
         else:
             part = np.clip(1 / (1 + np.sqrt(rare_worth / max(worth, 1e-9))), 0.3, 0.75)
             wide = widened(whole.mixture, *WIDE)
@@ -131,7 +142,7 @@ class Run:
             sums, self.n = sums + bayes_sums(self, h, size), self.n + size
             progress.advance(size)
             total = sums[:, 0].sum()
-            p = sums[0, 0] / total
+            p, self.lost = sums[0, 0] / total, self.lost_weight / total
             cov = np.sqrt(sums[:, 1] @ [(1 - p) ** 2, p**2]) / sums[0, 0] if p else np.inf
             low, high = lognormal_interval(p, cov)
             self.event = np.array([p, cov, low, min(1, high + self.undefined / total)])
@@ -145,7 +156,7 @@ class Run:
         if self.n and self.undefined > 1e-9 * sums[0, 0]:
             self.notes.append(UNDEFINED.format(self.undefined / sums[:, 0].sum()))
 
-    def _repeat(self, rare: Cloud, aim: float, progress: Progress) -> None:
+    def _repeat(self, rare: Cloud, lost_share: float, aim: float, progress: Progress) -> None:
         runs, middle = list[Array](), len(self.cloud.stages)
         self._repeating = True  # a cloud cannot weigh a region where g is undefined
         while len(runs) < 16 or (self.event[1] > aim and len(runs) < 2000):
@@ -156,6 +167,7 @@ class Run:
                 relative = np.array(runs) / means
                 cov = np.std(relative[:, 0] - relative[:, 1], ddof=1) / np.sqrt(k)
                 p = min(1, np.exp(rare.log_mass - self.cloud.log_mass) * means[0] / means[1])
+                self.lost = self.lost if self.survival else lost_share * p
                 t = special.stdtrit(k - 1, 0.975)
                 self.n, self.event = (
                     k * self.size,

@@ -10,6 +10,7 @@ from scipy import special
 
 from ..._arrays import Array
 from ..._display import number
+from ..._feedback import quiet
 from ...model.errors import LimitStateError
 from ...model.evaluator import Evaluator
 from ...model.limit_state import arguments_of, pointwise
@@ -89,7 +90,11 @@ def observations_of(
                 'Give the correlation of the evidence by pairs, as {("R", "R2"): 0.8}.'
             )
         own["correlation"] = dict(problem.correlation) | pairs
-    return problem.replace(g=partial(_g_alone, problem), **own) if own else problem, found
+    if not own:
+        return problem, found
+    with quiet():  # in two steps, since a variable may be named g
+        widened = problem.replace(g=partial(_g_alone, problem))
+    return widened.replace(**own), found
 
 
 def _g_alone(problem: Problem, /, **x: Any) -> Any:
@@ -202,7 +207,8 @@ class Evidence:
         if count and not notes:
             notes += self._conflict(cloud)
         for kind, f in self._survivals + self._likelihoods:
-            notes += [f"In {kind}: {note}" for note in f.notes if note.startswith("g ")]
+            f.explain_failed("They are taken to contradict the evidence.")
+            notes += [f"In {kind}: {note}" for note in f.notes if note.startswith(("g ", "Runs "))]
         return cloud, notes
 
     def _conflict(self, cloud: Cloud) -> list[str]:

@@ -174,6 +174,7 @@ def _report(
         )
     if run.doubtful:
         notes.append("The runs are too few or too scattered for the interval to be trusted.")
+    share = run.g.failed_share(run.lost, 1 - p if run.survival else p)
     notes += [f"The prior: {note}" for note in prior.notes if note not in run.g.notes]
     if notes:
         warn(" ".join(notes))
@@ -183,7 +184,7 @@ def _report(
         evaluations=spent + run.g.evaluations,
         notes=(*notes, *run.g.notes),
         interrupted=interrupted,
-        failed_share=np.nan if run.g.failed else 0.0,  # it is not measured
+        failed_share=share,
         prior=prior.pf,
         prior_beta=prior.beta,
         prior_cov=prior.cov,

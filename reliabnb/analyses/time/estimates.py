@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from ..._arrays import Array
-from .passage import CROSSINGS, FIRST, UNDEFINED
+from .passage import CROSSINGS, FIRST, LOST, UNDEFINED
 from .strata import FLOOR, Asked
 
 _LEAST = 1000 * FLOOR  # a smaller pf may have lost a part to the floor, so it is only bounded
@@ -13,7 +13,7 @@ _LEAST = 1000 * FLOOR  # a smaller pf may have lost a part to the floor, so it i
 def estimates(
     blocks: Array, asked: Asked, edges: Array, scatter: float, unseen: Array
 ) -> dict[str, Array]:
-    """The fields of a `Lifetime` at each wanted time. `blocks` has the shape (blocks, 3, bins + 1).
+    """The fields of a `Lifetime` at each wanted time. `blocks` has the shape (blocks, 4, bins + 1).
 
     `scatter` is the c.o.v. of the probability of the evidence, which all the blocks share.
     `unseen` is the probability, by bin, that could have escaped them.
@@ -25,6 +25,7 @@ def estimates(
     left, alive = first @ later.T, first[:, asked.since + 1 :].sum(1, keepdims=True)
     undefined = blocks[:, UNDEFINED].mean(0)
     found = {"undefined": so_far @ undefined / alive.mean(), "alive": alive.mean()}
+    found["lost"] = so_far @ blocks[:, LOST].mean(0) / alive.mean()
     for prefix, own in (("", so_far), ("annual_", in_period)):
         failed = first @ own.T
         failed *= failed.mean(0) > _LEAST

@@ -33,13 +33,14 @@ class Source(NamedTuple):
 
 
 class Hits(NamedTuple):
-    """The instants at which histories fail, or at which g is `undefined`."""
+    """The instants at which histories fail, or at which g is `undefined`, or a run is `lost`."""
 
     path: Array
     time: Array
     kind: Array
     crossing: Array  # whether the structure was safe just before
     undefined: Array
+    lost: Array
 
 
 def instants_in(process: Process, end: float, target_cov: float) -> float:
@@ -160,7 +161,7 @@ class Life:
         self, x: dict[str, Any], size: int, rng: np.random.Generator, source: Source | None, t: Any
     ) -> Hits:
         """A history for each of so many points x. With a source, x is the state at its instant t."""
-        parts = [Hits(*(np.empty(0, dtype=kind) for kind in (int, float, int, bool, bool)))]
+        parts = [Hits(*(np.empty(0, dtype=kind) for kind in (int, float, int, bool, bool, bool)))]
         for span in spans(size, int(_CHUNK // self.instants)):
             own = {k: v[span] if np.ndim(v) else v for k, v in x.items()}
             count, paths = span.stop - span.start, {}
@@ -202,12 +203,12 @@ class Life:
         for group in groups:
             np.minimum.at(first, group.index[1], group.times)
         for group in groups:
-            blank = np.isnan(group.values[group.index])
+            blank = np.isnan(values := group.values[group.index])
             if (early := blank & (group.times == first[group.index[1]])).any():
                 flat = np.ravel_multi_index(group.index, group.values.shape)[early.argmax()]
                 self.error = point_at(group.inputs(), group.values.shape, int(flat))
             kinds = np.full(blank.size, group.kind)
-            yield Hits(group.index[1], group.times, kinds, group.crossing, blank)
+            yield Hits(group.index[1], group.times, kinds, group.crossing, blank, values == -np.inf)
 
 
 class _Group:

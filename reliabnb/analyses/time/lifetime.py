@@ -1,7 +1,9 @@
 """`lifetime`: pf up to each of many times, for a g that depends on time and loads that vary in it."""
 
+import inspect
 from collections import Counter
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -133,7 +135,11 @@ def _without_time(problem: Problem, t: Values, clock: str) -> tuple[Problem, Arr
             f"{clock} is random, but it must be the time: give {clock}=0 in the problem, or name "
             'the time as in clock="age".'
         )
-    ticks = own is not None or clock in (arguments_of(problem.g)[1] or ())
+    # Where g does not take every variable, the problem has wrapped it.
+    g = problem.g
+    if isinstance(g, partial) and inspect.getmodule(g.func) is inspect.getmodule(Problem):
+        g = g.args[0]
+    ticks = own is not None or clock in (arguments_of(g)[1] or ())
     timelike = [k for k in ("time", "age", "year", "years") if k in problem.variables]
     if not ticks and (timelike or clock != "t" or not processes_in(problem)):
         raise ValueError(

@@ -16,7 +16,7 @@ from ..._arrays import Array
 from .histories import Hits
 from .strata import Survey
 
-FIRST, CROSSINGS, UNDEFINED = range(3)
+FIRST, CROSSINGS, UNDEFINED, LOST = range(4)
 
 
 def first_passages(
@@ -26,7 +26,8 @@ def first_passages(
 
     Each history was drawn with the weight `weights` at an instant whose density is `own`. `density`
     is that of every kind of instant by bin, and `plain` that of the histories drawn with no instant.
-    The last bin is for those that never fail. A third row has those in which g is undefined first.
+    The last bin is for those that never fail. A third row has those in which g is undefined first,
+    and a fourth those whose first failure is a run that fails.
     """
     edges, since, size = survey.life.edges, survey.asked.since, weights.size
     never, bins = len(edges), np.searchsorted(edges, hits.time)
@@ -38,14 +39,17 @@ def first_passages(
     first, first_time = np.full(size, never), np.full(size, np.inf)
     np.minimum.at(first, hits.path, bins)
     np.minimum.at(first_time, hits.path, hits.time)
-    undefined = np.zeros(size, dtype=bool)
-    undefined[hits.path[hits.undefined & (hits.time == first_time[hits.path])]] = True
+    earliest = hits.time == first_time[hits.path]
+    undefined, lost = (
+        np.bincount(hits.path, earliest & so, size) > 0 for so in (hits.undefined, hits.lost)
+    )
     counted = hits.crossing & (first > since)[hits.path] & ~undefined[hits.path]
     return np.array(
         [
             np.bincount(first, shares * ~undefined, never + 1),
             np.bincount(bins, shares[hits.path] * counted, never + 1),
             np.bincount(first, shares * undefined, never + 1),
+            np.bincount(first, shares * (lost & ~undefined), never + 1),
         ]
     )
 
@@ -67,9 +71,9 @@ class Blocks:
         self.histories = 0
 
     def next(self) -> Array:
-        """One more estimate, (3, bins + 1)."""
+        """One more estimate, (4, bins + 1)."""
         survey, life, rng = self.survey, self.survey.life, self.survey.rng
-        sums = np.zeros((3, len(life.edges) + 1))
+        sums = np.zeros((4, len(life.edges) + 1))
         for stratum, paths in zip(survey.strata, self.paths, strict=True):
             _, w, bins, hits = survey.draw(stratum, paths)
             own = self.density[stratum.source.kind, bins]

@@ -1,6 +1,6 @@
 """The result of `lifetime`, and β from one reference period to another."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
@@ -10,6 +10,7 @@ from ..._display import number, with_notes
 from ...model.problem import Problem
 from ...model.result import Frozen
 from ..design import standard_error
+from ..tables import table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +36,8 @@ class Lifetime(Frozen):
     `pf` is the probability of failure at any time up to t. `annual` is that in the `period` before
     t, given survival until then. `instant` is that at t alone. `rate` is the mean number of
     out-crossings in a unit of time, over the same period, and `bound` is pf(0) + ∫rate dt.
-    Intervals are of 95 %. `n` histories were followed.
+    Intervals are of 95 %. `n` histories were followed. `failed_share` is the share of pf that is
+    runs which failed under on_error="fail".
     """
 
     problem: Problem
@@ -62,6 +64,7 @@ class Lifetime(Frozen):
     evaluations: int
     notes: tuple[str, ...]
     interrupted: bool
+    failed_share: Values = 0.0
 
     @property
     def loose(self) -> Values:
@@ -99,12 +102,15 @@ class Lifetime(Frozen):
                 f"β is {side} the target at every t from {t.min():g} to {t.max():g}: give "
                 f"{'earlier' if side == 'below' else 'later'} times."
             )
-        t0, t1, a0, a1 = (
+        t0, t1, a0, a1, b0, b1 = (
             np.take_along_axis(np.broadcast_to(v, above.shape), i, -1)[..., 0]
-            for v in (t, above)
+            for v in (t, above, beta)
             for i in (k - 1, k)
         )
-        return plain(t0 + (t1 - t0) * a0 / (a0 - a1))
+        # From a pf of 0, as at the start, β cannot be interpolated, but pf can.
+        by_pf = np.exp(special.log_ndtr(a1 - b1) - special.log_ndtr(-b1))
+        t0 = np.maximum(t0, self.survived_until or 0)
+        return plain(t0 + (t1 - t0) * np.where(b0 == 40, by_pf, a0 / (a0 - a1)))
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each time and member; with the notes, if there are any."""
@@ -113,16 +119,8 @@ class Lifetime(Frozen):
         )
         columns = {"beta": self.beta, "pf": self.pf, "cov": self.cov}
         columns |= {"pf_low": self.interval[0], "pf_high": self.interval[1]}
-        return with_notes(
-            self._table(columns | {k: getattr(self, k) for k in names.split()}), self.notes
-        )
-
-    def _table(self, columns: dict[str, Any]) -> "pd.DataFrame":
-        import pandas as pd
-
-        labels = self.labels()
-        table = pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
-        return table.set_index([pd.Index(values, name=name) for name, values in labels.items()])
+        columns |= {name: getattr(self, name) for name in names.split()}
+        return with_notes(table_of(columns, self.labels()), self.notes)
 
     def _content(self) -> "tuple[str, pd.DataFrame, tuple[str, ...]]":
         names = ("beta", "pf", "cov", "annual_beta", "annual", "instant", "bound")
@@ -139,6 +137,6 @@ class Lifetime(Frozen):
             )
         return (
             f"Lifetime{given} ({self.n:,} histories, {self.evaluations:,} evaluations)",
-            self._table({name: getattr(self, name) for name in names}),
+            table_of({name: getattr(self, name) for name in names}, self.labels()),
             (*remarks, *self.notes),
         )

@@ -154,6 +154,7 @@ class Run:
     def _judge(self, life: Life) -> None:
         undefined, (low, high) = self.found.pop("undefined"), self.found["interval"]
         pf, cov, since = self.found["pf"], self.found["cov"], self.settings.since
+        self.found["failed_share"] = self.g.failed_share(self.found.pop("lost"), pf)
         if (alive := self.found.pop("alive")) < 0.01:
             doubt = "The model all but rules out survival to t = " + number(since)
             if alive <= 0:
