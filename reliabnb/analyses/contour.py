@@ -27,6 +27,7 @@ from ..model.problem import Problem, check_problem
 from ..model.result import Frozen
 from ..probability.composed.discrete import Empirical
 from ..probability.joint.rosenblatt import Rosenblatt
+from .tables import table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -103,8 +104,13 @@ class Contour(Frozen):
         angle, top = summit(
             lambda a: G(beta * np.array([np.cos(a), np.sin(a)]), strict=True), beta.size, 72
         )
-        x = on_circle(batch, beta, angle)
-        table = self._by_member({"response": top} | {name: x[name] for name in self.x})
+        if G.g.failed:
+            raise ValueError(
+                f"{G.g.failed:,} runs on the contour failed, so its greatest response is not known. "
+                'Leave out on_error="fail" to see where, and mend the model there.'
+            )
+        x, title = on_circle(batch, beta, angle), "worst " * ("response" in self.x) + "response"
+        table = table_of({title: top} | {name: x[name] for name in self.x}, self.labels())
         return table if np.shape(self.beta) else table.iloc[0].rename(None)
 
     def labels(self) -> dict[str, Array]:
@@ -117,23 +123,13 @@ class Contour(Frozen):
         distinct = len(set(zip(*found.values(), strict=True))) == level.size
         return found if distinct else found | {"beta": np.ravel(self.beta)}
 
-    def _by_member(self, columns: dict[str, Values]) -> "pd.DataFrame":
-        import pandas as pd
-
-        labels = self.labels()
-        table = pd.DataFrame(labels | {name: np.ravel(v) for name, v in columns.items()})
-        return table.set_index(list(labels))
-
     def to_frame(self) -> "pd.DataFrame":
         """One row a point of the line, with its angle in standard space in degrees."""
-        import pandas as pd
-
         n, size = len(self.angle), np.size(self.beta)
         labels = {k: v.repeat(n) for k, v in self.labels().items()} if np.shape(self.beta) else {}
         labels |= {"angle": np.tile(np.degrees(self.angle), size)}
-        table = pd.DataFrame({name: x.reshape(n, size).T.ravel() for name, x in self.x.items()})
-        table.index = pd.DataFrame(labels).set_index(list(labels)).index
-        return with_notes(table, self.notes)
+        columns = {name: x.reshape(n, size).T for name, x in self.x.items()}
+        return with_notes(table_of(columns, labels), self.notes)
 
     def _content(self) -> "tuple[str, pd.DataFrame, tuple[str, ...]]":
         import pandas as pd
@@ -142,7 +138,7 @@ class Contour(Frozen):
             columns = {"pf": self.pf} | {f"largest {k}": x for k, x in self.largest.items()}
             return (
                 f"{np.size(self.beta):,} environmental contours",
-                self._by_member(columns),
+                table_of(columns, self.labels()),
                 self.notes,
             )
         period = f" of {number(self.return_period)} years" if self.return_period else ""

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from .._arrays import Array, Seed, Values, common_shape, positive, require
+from .._arrays import Array, Seed, Values, common_shape, non_negative, require
 from .._display import number, with_notes
 from .._feedback import warn
 from ..methods.adaptive.estimate import estimate
@@ -22,6 +22,7 @@ from ..model.result import Frozen, frame_of, pf_from_beta
 from ..probability.families import Lognormal
 from .design import Method, beta_of
 from .hazard import hazard_of, rising
+from .tables import table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 _REACH = np.log(1000)  # the integral runs this far beyond the intensities, on either side
 _GUESSED = 0.05  # of the integral, from which its extrapolated part is worth a note
 _COARSE = 0.15  # of the integral, by which another interpolation may differ without a note
+_OUTSIDE = "{:.0%} of pf comes from outside {}, where it is extrapolated: widen it."
 
 
 def lognormal_fit(x: Array, beta: Array) -> tuple[Values, Values]:
@@ -78,18 +80,20 @@ class Risk(Frozen):
     intensity: Array
     density: Array
     notes: tuple[str, ...]
+    labels: dict[str, Array] | None = None  # what tells the curves of a family apart, flat
 
     def to_frame(self) -> "pd.DataFrame":
         """One row a curve; with the notes, if there are any."""
-        return with_notes(self._content()[1], self.notes)
+        return with_notes(self._table(), self.notes)
 
-    def _content(self) -> "tuple[str, pd.DataFrame, tuple[str, ...]]":
-        import pandas as pd
-
+    def _table(self) -> "pd.DataFrame":
         columns = {"beta": self.beta, "pf": self.pf, "pf_low": self.interval[0]}
         columns |= {"pf_high": self.interval[1], "fitted": self.fitted}
-        table = pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
-        return f"Annual probability of failure from {self.name}", table, self.notes
+        table = table_of(columns, self.labels or {"curve": np.arange(np.size(self.pf))})
+        return table if np.ndim(self.pf) else table.set_axis([self.name])
+
+    def _content(self) -> "tuple[str, pd.DataFrame, tuple[str, ...]]":
+        return f"Annual probability of failure from {self.name}", self._table(), self.notes
 
 
 class Fragility(Frozen):
@@ -123,8 +127,11 @@ class Fragility(Frozen):
         return Lognormal.from_parameters(log_mean=np.log(self.median), log_std=self.dispersion)
 
     def at(self, intensity: Values) -> Values:
-        """pf at other intensities, by interpolating β; shape (*curves, *intensity's shape)."""
-        x = np.asarray(positive("intensity", intensity))
+        """pf at other intensities, by interpolating β; shape (*curves, *intensity's shape).
+
+        Beyond the ends, and so at 0, β goes on straight in ln x.
+        """
+        x = np.maximum(non_negative("intensity", intensity), 1e-300)
         beta = _between(self.intensity, self.beta, x.ravel())
         return pf_from_beta(beta.reshape(beta.shape[:-1] + x.shape))
 
@@ -152,28 +159,12 @@ class Fragility(Frozen):
         pf, low, high, fitted = np.minimum(totals, 1) if once else -np.expm1(-totals)
         with np.errstate(invalid="ignore"):
             shares = parts[0] / totals[0, ..., None]
-            # Above the last intensity, the curve is only unsure by what it lacks of 1.
-            unsure = np.where(x > self.intensity[-1], 1 - self.pf[..., -1:], x < self.intensity[0])
-        notes = [
-            f"{share:.0%} of pf comes from outside {what}, where it is extrapolated: widen it."
-            for what, share in (
-                (f"the range of {self.name}", (shares * unsure).sum(-1).max()),
-                ("the hazard's table", shares[..., (x < lowest) | (x > highest)].sum(-1).max()),
-            )
-            if share > _GUESSED
-        ]
-        # Straight lines err several times more than the cubics, and not at all on a lognormal curve.
-        straight = _between(self.intensity, self.beta, x, straight=True)
-        gap = np.abs((special.ndtr(-straight) * steps).sum(-1) - totals[0])
-        if np.any(gap > _COARSE * totals[0]):
-            with np.errstate(invalid="ignore"):
-                most = np.nanmax(gap / totals[0])
-            notes.append(
-                f"The values of {self.name} are too far apart: with straight lines between them, pf "
-                f"would differ by {most:.0%}. Add more where the picture shows that pf comes from."
-            )
+            notes = self._doubts(x, steps / totals[0, ..., None], shares, once)
+        if (share := shares[..., (x < lowest) | (x > highest)].sum(-1).max()) > _GUESSED:
+            notes.append(_OUTSIDE.format(share, "the hazard's table"))
         if notes:
             warn(" ".join(notes))
+        labels = {k: v.reshape(-1, self.intensity.size) for k, v in self.problem.labels().items()}
         return Risk(
             name=self.name,
             pf=pf,
@@ -183,7 +174,32 @@ class Fragility(Frozen):
             intensity=x,
             density=shares / (s[1] - s[0]),
             notes=(*notes, *self.notes),
+            labels={name: v[:, 0] for name, v in labels.items() if not np.ptp(v, axis=1).any()},
         )
+
+    def _doubts(self, x: Array, weights: Array, shares: Array, once: bool) -> list[str]:
+        """Notes, if pf rests on the curve beyond or between its points. F·`weights` are its `shares`."""
+        at, beta, notes = self.intensity, self.beta, []
+        # Above the last intensity, the curve is only unsure by what it lacks of 1.
+        outside = (shares * np.where(x > at[-1], 1 - self.pf[..., -1:], x < at[0])).sum(-1)
+        if once:  # a calm year counts too, and the structure may fail without the hazard
+            level = beta[..., :1] + np.diff(beta[..., :2]) * (x - at[0]) / (at[1] - at[0])
+            calm = (special.ndtr(-level) * weights)[..., x < at[0]].sum(-1)
+            outside = np.fmax(outside, calm / (calm + shares[..., x >= at[0]].sum(-1)))
+        if outside.max() > _GUESSED:
+            notes.append(_OUTSIDE.format(outside.max(), f"the range of {self.name}"))
+        # Straight lines err several times more than the cubics, and not at all on a lognormal curve.
+        # Beside a pf of 0 or 1 nothing says where the curve rises, so it may do so at once.
+        k = np.clip(np.searchsorted(at, x), 1, at.size - 1)
+        blind = (np.maximum(np.abs(beta[..., k - 1]), np.abs(beta[..., k])) > 38) & (x > at[0])
+        other = np.where(blind, beta[..., k], _between(at, beta, x, straight=True))
+        gap = np.nan_to_num(np.abs((special.ndtr(-other) * weights).sum(-1) - 1)).max()
+        if gap > _COARSE:
+            notes.append(
+                f"The values of {self.name} are too far apart: with other lines between them, pf "
+                f"would differ by {gap:.0%}. Add more where the picture shows that pf comes from."
+            )
+        return notes
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each intensity and curve; with the notes, if there are any."""

@@ -41,6 +41,9 @@ def _on_arrays(rate: Rate, x: Array) -> Array:
 
 def _columns(table: Any) -> tuple[Values, Values]:
     """The intensities and the rates, from two columns, from rows of two, or from rates by intensity."""
+    alone = np.shape(getattr(table, "values", 0))[1:] in ((), (1,))
+    if alone and type(getattr(table, "index", None)).__name__ == "RangeIndex":  # only row numbers
+        raise ValueError("The hazard has no intensities: give (intensities, rates).")
     if hasattr(table, "columns"):
         table = (table.reset_index() if table.shape[1] == 1 else table).to_numpy().T
     elif hasattr(table, "items"):
@@ -53,10 +56,34 @@ def _columns(table: Any) -> tuple[Values, Values]:
     return np.asarray(table[0]), np.asarray(table[1])
 
 
+def _upwards(x: Array, rate: Array) -> tuple[Array, Array]:
+    """The table from its least intensity, if it was given from its greatest.
+
+    That looks just like one with its columns swapped, but for the rates' spanning the wider range.
+    """
+    if x.size < 2 or np.any(np.diff(x) >= 0):
+        return x, rate
+    known = (x > 0) & (rate > 0)
+    if known.sum() > 1 and np.ptp(np.log(rate[known])) <= np.ptp(np.log(x[known])):
+        raise ValueError(
+            "The hazard's first column falls, and by a larger factor than the second changes, so it "
+            "looks like the rates. Give (intensities, rates), with the intensities as rising values."
+        )
+    return x[::-1], rate[::-1]
+
+
 def _from_table(intensity: Values, rate: Values) -> tuple[Rate, tuple[float, float]]:
-    """Straight on logarithmic axes. Where the table ends in zeros, its last line runs up to them."""
-    # A table is never sorted, since one with its columns swapped would then pass.
-    x, rate = rising("The hazard's intensity", intensity), non_negative("The hazard's rate", rate)
+    """Straight on logarithmic axes. Where the table ends in zeros, its last line runs up to them.
+
+    A rate at the intensity 0 is that of all events, which no other exceeds.
+    """
+    name, most = "The hazard's intensity", np.inf
+    x, rate = _upwards(non_negative(name, intensity), non_negative("The hazard's rate", rate))
+    if x[0] == 0 and x.size > 2:
+        rule = "it is the rate of all events, so no other can be greater"
+        require(rate[0] >= rate[1], "The hazard's rate at 0", rate[0], rule)
+        most, x, rate = rate[0], x[1:], rate[1:]
+    x = rising(name, x)
     known = np.count_nonzero(rate)
     if known < 2 or not rate[:known].all():
         raise ValueError(
@@ -68,7 +95,7 @@ def _from_table(intensity: Values, rate: Values) -> tuple[Rate, tuple[float, flo
 
     def exceeded(wanted: Array) -> Array:
         k = np.clip(np.searchsorted(s, at := np.log(wanted)) - 1, 0, s.size - 2)
-        return np.exp(log_rate[k] + slopes[k] * (at - s[k])) * (wanted < end)
+        return np.minimum(np.exp(log_rate[k] + slopes[k] * (at - s[k])), most) * (wanted < end)
 
     return exceeded, (x[0], x[known - 1])
 
@@ -76,7 +103,8 @@ def _from_table(intensity: Values, rate: Values) -> tuple[Rate, tuple[float, flo
 def rising(name: str, values: Values) -> Array:
     """Intensities, checked."""
     x = finite(name, values)
-    require(x > 0, name, x, "curves are taken in ln x, so start above 0, as np.geomspace does")
+    rule = "a curve is fitted in ln x, so it starts above 0: leave that out, or use np.geomspace"
+    require(x > 0, name, x, rule)
     if np.ndim(x) != 1 or x.size < 2 or np.any(np.diff(x) <= 0):
         raise ValueError(
             f"{name} must be two or more rising values, as from np.geomspace(0.1, 3, 20)."

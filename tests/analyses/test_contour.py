@@ -78,3 +78,14 @@ def test_a_copulas_contour_names_its_order():
 def test_impossible_input(given, message):
     with pytest.raises(ValueError, match=message):
         rb.environmental_contour(**SEA, **given)
+
+
+def test_names_that_clash_and_runs_that_fail():
+    U = rb.Normal(mean=0, std=1)
+    contour = rb.environmental_contour(rb.Problem(lambda **x: 1, beta=U, response=U), beta=[2, 3])
+    worst = contour.worst(lambda beta, response: beta + response)
+    assert list(worst.index) == [2, 3]
+    assert worst["worst response"].to_numpy() == pytest.approx(2**0.5 * worst.index.to_numpy())
+    model = rb.pointwise(lambda beta: beta if beta < 2.5 else np.nan, on_error="fail")
+    with pytest.warns(rb.ReliabilityWarning), pytest.raises(ValueError, match="is not known"):
+        contour.worst(model)

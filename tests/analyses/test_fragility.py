@@ -122,3 +122,27 @@ def test_a_coarse_curve_is_told_of():
         rb.fragility(roof, rb.form, v=[10, 30, 50, 70]).annual(wind)
     fine = rb.fragility(roof, rb.form, v=np.arange(10, 71, 5)).annual(wind)
     assert fine.pf == pytest.approx(pf, rel=0.005) and not fine.notes
+
+
+def test_a_hazard_table_may_fall_and_may_start_at_zero(exact):
+    x = np.geomspace(20, 0.05, 5)
+    for given in (x, hazard(x)), ([*x, 0], [*hazard(x), 1]), ([0, *x[::-1]], [1, *hazard(x[::-1])]):
+        assert exact.annual(given).pf == pytest.approx(-np.expm1(-RATE), rel=1e-4)
+    with pytest.raises(ValueError, match="no intensities"):
+        exact.annual(pd.Series(hazard(x[::-1])))
+    assert exact.at([0, THETA]) == pytest.approx([0, 0.5], abs=1e-4)
+
+
+def test_a_risk_is_labelled_by_its_curves(exact):
+    assert list(exact.annual(hazard).to_frame().index) == ["pga"]
+    walls = WALL.replace(C=rb.Lognormal(mean=[[1], [2]], cov=0.4))
+    index = rb.fragility(walls, rb.form, pga=PGA).annual(hazard).to_frame().index
+    assert (index.name, list(index)) == ("C.mean", [1, 2])
+
+
+def test_a_step_and_a_failure_without_the_hazard_are_told_of():
+    with pytest.warns(rb.ReliabilityWarning, match="too far apart"):  # 20 % low
+        rb.fragility(WALL.replace(C=rb.Normal(mean=1.1, std=1e-3)), rb.form, pga=PGA).annual(hazard)
+    weak = rb.fragility(WALL.replace(C=rb.Normal(mean=1, std=0.4)), rb.form, pga=PGA)
+    with pytest.warns(rb.ReliabilityWarning, match="outside the range"):  # 14 times too low
+        weak.annual(rb.Mixture([(0.999, 0), (0.001, rb.Gumbel(mean=1, std=0.3))]))

@@ -27,6 +27,7 @@ from ..._random import entropy_of, stream_of
 from ...model.errors import ConvergenceError, LimitStateError
 from ...model.evaluator import Evaluator
 from ...model.problem import Problem
+from ...probability.composed.cases import has_cases
 from .designs import NetDesign, RareDesign, design_for_failure
 from .groups import groups_of
 from .result import SobolIndices
@@ -94,6 +95,12 @@ def sobol_indices(
                 break
     if not stop:
         _judge(problem, of, estimates, target, notes)
+        if of == "response" and (rare := _too_rare(problem, drawn)):
+            caution(
+                notes,
+                f"Most of the variance of {', '.join(rare[:5])} lies in values that are too rare for "
+                f"{drawn:,} samples, so the indices may leave it out. Raise n.",
+            )
     elif isinstance(stop, KeyboardInterrupt):
         caution(notes, "Interrupted: these are the indices so far.")
     value, _, low, high = estimates.reshape(4, 2, -1, *problem.shape)
@@ -162,6 +169,16 @@ def _estimates(parts: Array, design: NetDesign | RareDesign) -> Array:
 def _precise(estimates: Array, target: float | None) -> Array:
     value, error = estimates[:2].max((1, 2))
     return ~(error > (target or np.inf) * value)
+
+
+def _too_rare(problem: Problem, n: int) -> list[str]:
+    """The discrete or mixed variables that scatter far less without their rarest values."""
+    laws = {problem.scalars[k]: k for k in problem.random if has_cases(problem.scalars[k])}
+    return [
+        name
+        for law, name in laws.items()
+        if np.any(law.truncated(law.ppf(1 / n), law.isf(1 / n)).std < np.sqrt(0.5) * law.std)
+    ]
 
 
 def _judge(
