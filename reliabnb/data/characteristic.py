@@ -28,12 +28,12 @@ from .._arrays import (
     require,
     shape_of,
 )
-from .._display import Shown, freeze, number
+from .._display import Shown, freeze, number, with_notes
 from .._feedback import warn
+from ..probability.composed.gaps import about_codes
 from ..probability.distribution import Distribution
 from ..probability.families import Lognormal, Normal
 from ..probability.student import LogStudent, Student
-from .intervals import with_notes
 from .samples import is_censored_data, one_column
 
 
@@ -166,7 +166,7 @@ def characteristic_value(
     design_fractile = fraction("design_fractile", design_fractile)
     if law == "lognormal":
         require(x > 0, "data", x, 'a lognormal variable is positive; use law="normal"')
-    y, n, cautions = np.log(x) if law == "lognormal" else x, len(x), []
+    y, n, cautions = np.log(x) if law == "lognormal" else x, len(x), about_codes(x)
     m, seen = y.mean(), y.std(ddof=1) if n > 1 else 0.0
 
     def scatter(cov: Values) -> Values:

@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .._arrays import Array, Values, count, finite, fraction, one_of, positive, require
-from .._display import Shown, freeze, number
+from .._arrays import Array, Seed, Values, count, finite, fraction, one_of, positive, require
+from .._display import Shown, freeze, number, with_notes
 from .._feedback import Progress, warn
+from .._random import entropy_of
+from ..probability.composed.gaps import about_codes
 from ..probability.distribution import Distribution
 from .estimators import FAMILIES, POSITIVE
 from .goodness import Fitted, fit_family
-from .intervals import Interval, interval, with_notes
+from .intervals import Interval, interval
 from .records import Order, examine
 from .samples import Censored, split_censored
 
@@ -97,7 +99,10 @@ class FitResult(Shown):
 
     def _sample_notes(self) -> tuple[str, ...]:
         if self._censored:
-            return ("The tests of fit need exact values, and were not made: judge by the picture.",)
+            untested = (
+                "The tests of fit need exact values, and were not made: judge by the picture."
+            )
+            return untested, *self._order.notes
         distinct, n = np.unique(self._data), len(self._data)
         coarse = (
             np.median(np.diff(distinct)) > self._data.std() / np.sqrt(n) and len(distinct) < n / 2
@@ -152,7 +157,7 @@ class FitResult(Shown):
 
     def to_frame(self) -> pd.DataFrame:
         """One row a family, best first. `ks_p` and `ad_p` come from a parametric bootstrap."""
-        return with_notes(self._table, self._sample_notes())
+        return with_notes(self._table.copy(), self._sample_notes())
 
     def chi_square(self, family: str | None = None) -> pd.DataFrame:
         """The classes of the chi-square test, with observed and expected counts."""
@@ -192,6 +197,8 @@ class FitResult(Shown):
     def _interval(self, z: Values, family: str | None, level: float) -> Interval:
         """Of one family; or, where the data chose it, of all, each by its Akaike weight exp(−AIC/2)."""
         chosen, level = self._fit(family), fraction("level", level)
+        if np.ndim(level):
+            raise ValueError("level is an array: give one number, such as 0.95.")
         rivals = list(self._fits.values())[1:] if family is None else []
         rivals = [
             fitted for fitted in rivals if fitted.aic < chosen.aic + 14
@@ -268,7 +275,7 @@ def fit(
     fixed: Mapping[str, float] | None = None,
     bins: int | None = None,
     replicates: int = 499,
-    seed: int = 0,
+    seed: Seed = 0,
 ) -> FitResult:
     """Fit families to independent values by maximum likelihood ("mle"), "moments" or "lmoments".
 
@@ -292,9 +299,10 @@ def fit(
     )
     options = {
         "replicates": count("replicates", replicates, least=19),
-        "seed": count("seed", seed, least=0),
+        "seed": entropy_of(seed),
     }
     order = Order() if bounds else examine(x, getattr(data, "index", None))
+    order = order._replace(notes=(*about_codes(x), *order.notes))
     for note in order.notes:
         warn(note)
     x, fits, notes = freeze(np.sort(x)), {}, {}

@@ -1,6 +1,5 @@
 """Intervals of a fractile, from the laws that could have given the sample."""
 
-from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple, Self
 
@@ -8,18 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array, Values, plain
-from .._display import Shown, number
+from .._display import Shown, number, with_notes
 from ..probability.distribution import Distribution
 from .estimators import FAMILIES
 from .lmoments import SHAPED, sample_lmoments, weights
 
 _Z = np.linspace(-6, 6, 241)
 _LONGEST = 1000  # larger samples are simulated at this size, and their spread is scaled by √n
-
-
-def with_notes(table: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
-    """A copy, with a column `notes` if there are any."""
-    return table.assign(notes=" ".join(notes)) if notes else table.copy()
 
 
 class _Ends(NamedTuple):

@@ -179,6 +179,7 @@ def _paired(x: Any, y: Any, notes: list[str]) -> tuple[list[str], Array]:
         if np.ndim(x) != 2 or np.shape(x)[1] != 2:
             raise ValueError("Give two columns of values, or one table that has two columns.")
         x, y = (pd.DataFrame(x).iloc[:, i] for i in (0, 1))
+    x, y = (np.squeeze(v) if np.ndim(v) > 1 else v for v in (x, y))
     names = [
         name if isinstance(name := getattr(v, "name", None), str) else k
         for k, v in (("x", x), ("y", y))

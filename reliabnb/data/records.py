@@ -8,6 +8,7 @@ from scipy import special
 
 from .._arrays import Array, count, unit_interval
 from .._feedback import warn
+from ..probability.composed.gaps import about_codes
 
 _RARE = 1e-3  # the chance that each test speaks up on a sound sample
 _SLIGHT = 0.1  # a rank correlation below this does no harm, however surely it is there
@@ -106,7 +107,7 @@ def annual_maxima(record: pd.Series, *, start_month: int = 1, coverage: float = 
     years `left_out`, and each year's `coverage`.
     """
     record, coverage = _dated(record), unit_interval("coverage", coverage, "a share")
-    if count("start_month", start_month) > 12:
+    if (start_month := count("start_month", start_month)) > 12:
         raise ValueError(f"start_month is {start_month}: give a month from 1 to 12.")
     early = (13 - start_month) % 12  # months by which a year begins before its January
 
@@ -115,9 +116,12 @@ def annual_maxima(record: pd.Series, *, start_month: int = 1, coverage: float = 
 
     dates = record.index.values.astype("datetime64[D]")
     days = np.unique(dates)
-    step = np.median(np.diff(days).astype(int)) if days.size > 1 else 1
+    gaps = np.diff(days).astype(int)
+    step = np.median(gaps) if gaps.size else 1
     years = np.arange(year_of(days)[0], year_of(days)[-1] + 1)
-    readings = np.bincount(year_of(days) - years[0])
+    # Readings that are far closer together than is usual do not make up for a gap.
+    worth = np.append(np.where(gaps < step / 2, gaps / step, 1), 1)
+    readings = np.bincount(year_of(days) - years[0], worth)
     starts = (12 * (np.append(years, years[-1] + 1) - 1970) - early).astype("datetime64[M]")
     expected = np.diff(starts.astype("datetime64[D]")).astype(int) / step
     # A list of yearly peaks has no step by which to judge it.
@@ -132,13 +136,14 @@ def annual_maxima(record: pd.Series, *, start_month: int = 1, coverage: float = 
         )
     maxima = record.groupby(year_of(dates)).max().loc[years[kept]]
     maxima = maxima.rename_axis("water year" if early else "year")
-    notes: tuple[str, ...] = ()
+    notes = tuple(about_codes(record.to_numpy()))
     if not kept.all():
-        notes = (
+        notes += (
             f"Left out as too incomplete, with the share that has readings: "
             f"{_listed(years[~kept], shares[~kept])}. To keep more, lower coverage={coverage:g}.",
         )
-        warn(notes[0])
+    for note in notes:
+        warn(note)
     maxima.attrs = {
         "notes": notes,
         "left_out": years[~kept].tolist(),

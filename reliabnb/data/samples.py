@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from .._arrays import Array, finite
+from .._arrays import Array, finite, shared_labels
 from .._display import freeze
 from ..probability.distribution import Distribution
 
@@ -14,6 +14,10 @@ def one_column(data: Any) -> Array:
     """Finite numbers, shape (n,), in their given order."""
     if isinstance(data, str) or hasattr(data, "read_bytes"):
         raise ValueError(f"data is {data!r}: give numbers, as from rb.read_sample(path).")
+    if getattr(getattr(data, "dtype", None), "kind", "") in ("m", "M"):
+        raise ValueError(
+            'data holds times: make them numbers, as by data / np.timedelta64(1, "D").'
+        )
     if np.ma.isMaskedArray(data):
         data = data.compressed()
     x = np.atleast_1d(np.squeeze(finite("data", data)))
@@ -60,6 +64,8 @@ def split_censored(data: Any, censored: Any) -> tuple[Array, Censored | None]:
             vars(data)[f"_{name}"] for name in ("uncensored", "left", "right", "interval")
         )
     else:
+        if censored is not None:
+            shared_labels({"data": data, "censored": censored})
         exact, left, between = one_column(data), np.empty(0), np.empty((0, 2))
         flags = np.zeros(exact.shape, bool) if censored is None else np.asarray(censored)
         if flags.shape != exact.shape or not np.isin(flags, (0, 1)).all():

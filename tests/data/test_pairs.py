@@ -108,3 +108,11 @@ def test_pictures():
 def test_impossible_input(arguments, message):
     with pytest.raises(ValueError, match=message):
         rb.fit_copula(*arguments)
+
+
+def test_columns_of_a_table_keep_their_pairs():
+    a, b = (pd.DataFrame({"x": v}) for v in rb.copulas.Frank(tau=0.5).sample(100, seed=1))
+    assert (
+        rb.fit_copula(a, b[::-1], families="frank").tau
+        == rb.fit_copula(a.x, b.x, families="frank").tau
+    )

@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import integrate, stats
@@ -183,3 +184,11 @@ def test_an_interval_is_a_result_and_still_three_numbers():
 def test_impossible_input(options, message):
     with pytest.raises(ValueError, match=message):
         _ = rb.fit(X, **options).best
+
+
+def test_flags_in_another_order_are_refused_and_any_seed_serves():
+    x = pd.Series([3.0, 9, 4, 9, 5, 6, 2])
+    with pytest.raises(ValueError, match="different orders"):
+        rb.fit(x, "normal", censored=(x == 9).sort_values())
+    first, again = (rb.fit(x, "normal", seed=np.random.SeedSequence(1)) for _ in range(2))
+    assert first.return_level(50) == again.return_level(50)

@@ -184,3 +184,22 @@ def test_the_warnings_are_rare_on_sound_samples():
     rng = np.random.default_rng(2)
     raised = [bool(examine(rng.gumbel(size=n).round(1)).notes) for n in (12, 50, 300) * 500]
     assert np.mean(raised) == approx(0.002, abs=0.004)
+
+
+def test_a_code_for_a_gap_is_told_of_however_the_values_were_read():
+    waves = pd.Series(
+        np.random.default_rng(1).gamma(4, 0.3, 731), pd.date_range("2000", periods=731)
+    )
+    waves.iloc[5] = 99
+    for analyse in rb.annual_maxima, rb.characteristic_value, lambda x: rb.fit(x, "gamma"):
+        with pytest.warns(rb.ReliabilityWarning) as caught:
+            notes = analyse(waves).notes
+        assert "are 99, which looks like a code" in notes[0] == str(caught[0].message)
+
+
+def test_close_readings_do_not_make_up_for_a_gap():
+    dates = pd.date_range("1980", "1999-12", freq="MS").append(pd.date_range("2000", periods=90))
+    with pytest.warns(rb.ReliabilityWarning, match="2000"):
+        assert rb.annual_maxima(pd.Series(1.0, dates)).index[-1] == 1999
+    with pytest.raises(ValueError, match="holds times"):
+        rb.fit(dates - dates[0])
