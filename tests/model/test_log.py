@@ -312,7 +312,7 @@ def test_calls_with_and_without_a_default_share_a_log(log):
 def test_a_log_without_a_column_for_a_default_serves_that_default(log):
     rb.pointwise(lambda R, S: R - S - 0.5, log=log)(9, 1)
     log.write_bytes(written := resaved(pd.read_csv(log).assign(mesh="fine")))
-    g = rb.pointwise(lambda R, S, mesh=0.5: R - S - mesh, log=log)
+    g = rb.pointwise(lambda R, S, mesh=0.5, r=1, seed=3**40: R - S - mesh, log=log)
     assert g(9, 1) == g(9, 1, mesh=0.5) == 7.5 and log.read_bytes() == written
     with pytest.raises(ValueError, match="only runs at the default of mesh"):
         g(9, 1, mesh=0.25)

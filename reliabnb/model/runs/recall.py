@@ -8,7 +8,6 @@ import time
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -50,7 +49,7 @@ class Logbook:
         """The arguments that the log has columns for, or would need them for."""
         logged, columns = dict(inputs), self._columns
         for name, default in self._defaults.items():
-            if np.size(default) <= 10 if columns is None else name.lower() in columns:
+            if np.size(default) <= 10 if columns is None else name in columns:
                 value = logged.pop(name, default)
                 logged[name] = math.nan if value is None else value  # an empty cell
             elif name in logged and np.array_equal(logged[name], default):
@@ -168,12 +167,13 @@ def fingerprint(function: Any) -> int:
 
 
 def _defaults_of(function: Callable[..., Any]) -> dict[str, Any]:
-    """The defaults that are None, a number, or a tuple or an array of numbers."""
+    """The defaults that are None, a number, or a tuple or an array of them, which doubles hold."""
 
     def numeric(x: Any) -> bool:
-        if isinstance(x, tuple):
-            return bool(x) and all(isinstance(entry, Real) for entry in x)
-        return isinstance(x, Real | np.ndarray) and np.asarray(x).dtype.kind in "biuf"
+        if isinstance(x, tuple | np.ndarray):
+            entries = x if isinstance(x, tuple) else x.ravel().tolist()
+            return bool(entries) and all(np.isscalar(v) and numeric(v) for v in entries)
+        return isinstance(x, int | float | np.integer) and float(x) == x  # a long seed is rounded
 
     with suppress(ValueError):  # a compiled function
         return {

@@ -100,11 +100,11 @@ def find_header(data: bytes, path: str) -> tuple[int, str]:
 
 
 def inputs_in(data: bytes, path: str) -> set[str] | None:
-    """The names of a log's inputs, in lower case and a vector as one; None if it has no header yet."""
+    """The names of a log's inputs, with a vector as one; None if it has no header yet."""
     if not re.search(rb"[\n\r\0]", data):  # it may be the start of our header
         return None
     start, delimiter = find_header(data, path)
-    header = [name.lower() for name in _cells(data.splitlines()[start], delimiter)]
+    header = _cells(data.splitlines()[start], delimiter)
     own = [f"{name} (run)" if f"{name} (run)" in header else name for name in _OWN]
     if (record := f"reliabnb_log_{VERSION}") in header[1:]:  # the user's own columns follow it
         header = header[: header.index(record)]
