@@ -29,11 +29,16 @@ def reduced_fields(batch: Batch, slow: bool = False) -> list[str]:
 
 
 def lost_variance(
-    g: Any, batch: Batch, name: str, at: tuple[Array, Array, Array] | None = None
+    g: Any,
+    batch: Batch,
+    name: str,
+    at: tuple[Array, Array, Array] | None = None,
+    takes: list[str] | None = None,
 ) -> list[str]:
     """A note on a field, or none. `at` has design points (n, size), with β and |∇G| there.
 
     Without them it looks at typical points. A large family is judged by some of its members.
+    `takes` names the scalars that g gets, if the batch has more.
     """
     chosen = np.unique(np.linspace(0, batch.size - 1, 16).astype(int))
     k = SPARES if g.vectorised else 8 if name in reduced_fields(batch, slow=True) else 4
@@ -44,7 +49,7 @@ def lost_variance(
 
     def values(u: Array, spares: dict[str, Array]) -> Array:
         x = batch.arguments(replace(joint, spares=spares).physical(u))
-        return g(x, (u.shape[1], batch.size), strict=False)
+        return g({key: x[key] for key in takes or x}, (u.shape[1], batch.size), strict=False)
 
     plain, one_each = values(u, {}), np.eye(SPARES, k)[..., None]
     u = np.broadcast_to(u, (len(u), k, u.shape[2]))
