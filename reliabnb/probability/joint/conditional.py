@@ -85,10 +85,11 @@ class Conditional:
         with np.errstate(all="ignore"), quiet():
             if on_arrays:
                 found, i = self._by_halves(use, x, at), len(at) // 2
+                if len(at) < _AUDITED:
+                    return found
                 # A function may mix its entries only once one of them is extreme.
-                if len(at) < _AUDITED or np.isclose(
-                    found[i], self._alone(use, x, at, i), 1e-6, 0, equal_nan=True
-                ):
+                noise = 1e-9 * np.nan_to_num(abs(found[i // 3]), posinf=0)
+                if np.isclose(found[i], self._alone(use, x, at, i), 1e-6, noise, equal_nan=True):
                     return found
             return np.array([self._alone(use, x, at, i) for i in range(len(at))])
 

@@ -1,6 +1,7 @@
 """Averages over the variables that others depend on: marginal laws and Pearson's correlations.
 
 They are sums over a product rule in up to four axes of standard space, and a Sobol net beyond that.
+A variable with point masses gets nodes of its own, which keep to its steps.
 """
 
 import math
@@ -13,9 +14,15 @@ from scipy import special
 
 from ..._arrays import Array, Shape, Values, norm, spans
 from ..._random import sobol_net
+from ..composed.cases import has_cases
+from ..composed.stepped import Stepped, rule_between
 from ..distribution import Distribution, log_phi
 from .conditional import Use
 from .rosenblatt import Rosenblatt
+
+
+def _net(dimensions: int) -> tuple[Array, Array]:
+    return special.ndtri((sobol_net(dimensions, 14) + 0.5) / 2**30), np.full(2**14, 2.0**-14)
 
 
 @lru_cache(maxsize=8)
@@ -24,7 +31,7 @@ def _rule(dimensions: int) -> tuple[Array, Array]:
     if not dimensions:
         return np.empty((0, 1)), np.ones(1)
     if dimensions > 4:
-        return special.ndtri((sobol_net(dimensions, 14) + 0.5) / 2**30), np.full(2**14, 2.0**-14)
+        return _net(dimensions)
     if dimensions < 3:  # even steps follow a narrow conditional law better than Gauss's nodes do
         z = np.linspace(-9, 9, (721, 91)[dimensions - 1])
         w = np.exp(log_phi(z))
@@ -32,6 +39,23 @@ def _rule(dimensions: int) -> tuple[Array, Array]:
         z, w = special.roots_hermitenorm((24, 12)[dimensions - 3])
     weights = reduce(np.multiply.outer, [w / w.sum()] * dimensions).ravel()
     return np.reshape(np.meshgrid(*[z] * dimensions, indexing="ij"), (dimensions, -1)), weights
+
+
+def _rule_on(joint: Rosenblatt, axes: list[int]) -> tuple[list[int], Array, Array]:
+    """The axes in the order of the nodes' rows, the nodes and the weights."""
+    laws = {i: joint.marginals.get(joint.names[i]) for i in axes}
+    stepped = {i: law for i, law in laws.items() if isinstance(law, Stepped) and has_cases(law)}
+    nodes, weights = _rule(len(axes) - len(stepped))
+    for i, law in stepped.items():
+        if law.shape or i in joint.links.order:  # its steps are not in one place on its axis
+            return axes, *_net(len(axes))
+        z, w = rule_between(law.breaks())
+        _, first, same = np.unique(law.from_standard(z), return_index=True, return_inverse=True)
+        if first.size * weights.size > 2**16:
+            return axes, *_net(len(axes))
+        nodes = np.vstack([nodes.repeat(first.size, axis=1), np.tile(z[first], weights.size)])
+        weights = np.outer(weights, np.bincount(same, w)).ravel()
+    return [i for i in axes if i not in stepped] + list(stepped), nodes, weights
 
 
 def at_nodes(
@@ -42,7 +66,7 @@ def at_nodes(
     The caller needs room for `each` values at every node.
     """
     needed, axes = joint.ancestry(names)
-    nodes, weights = _rule(len(axes))
+    axes, nodes, weights = _rule_on(joint, axes)
     u = np.zeros((len(joint.names), len(weights), 1))
     u[axes, :, 0] = nodes
     for span in spans(size, 2**21 // (len(weights) * max(each, len(needed), len(u)))):

@@ -297,3 +297,12 @@ def test_a_law_that_mixes_its_entries_only_when_one_is_extreme():
     band = rb.Conditional(lambda a: rb.Normal(mean=0 * a + np.any(abs(a - 2.5) < 0.2), std=0))
     x = rb.Problem(lambda b: b, a=N, b=band).sample(600, seed=1)
     assert np.array_equal(x["b"], abs(x["a"] - 2.5) < 0.2) and x["b"].any()
+
+
+def test_the_moments_of_a_law_that_is_conditional_on_a_rare_value():
+    b = rb.Conditional(lambda a, c, d: rb.Normal(mean=100 * a + c + d, std=1))
+    for p, error in (0.01, 1e-9), (np.array([0.01, 0.2]), 0.01):
+        problem = rb.Problem(lambda b: b, c=N, a=rb.Discrete([0, 1], [1 - p, p]), d=N, b=b)
+        law = problem.scalars["b"]
+        assert law.mean == approx(100 * p, rel=error)
+        assert law.std == approx(np.sqrt(1e4 * p * (1 - p) + 3), rel=error)
