@@ -203,3 +203,9 @@ def test_close_readings_do_not_make_up_for_a_gap():
         assert rb.annual_maxima(pd.Series(1.0, dates)).index[-1] == 1999
     with pytest.raises(ValueError, match="holds times"):
         rb.fit(dates - dates[0])
+
+
+def test_a_weekday_is_no_month():
+    text = "day;x\nmar. 3 mai 2022;1\nmardi 17/05/2022;2\nmaandag 16 mei 2022;3\n"
+    dates = rb.read_sample(text.encode(), "x", dates="day").index
+    assert dates.strftime("%Y-%m-%d").tolist() == ["2022-05-03", "2022-05-17", "2022-05-16"]

@@ -11,8 +11,11 @@ from ..._feedback import warn
 from .cells import Cell, name_key
 
 # How the months' names begin in English, German, Dutch, French, Spanish and Italian.
-_NAMES = "jan|ene|gen feb|fev mar|maa|mr apr|avr|abr ma[iyg]|mei jun|juin|giu jul|juil|lug "
-_MONTHS = [re.compile(m) for m in (_NAMES + "aug|aou|ago se[pt] o[ckt]t nov de[cz]|dic").split()]
+_NAMES = (
+    "jan|ene|gen feb|fev mar(?!di|te)|maa(?!n)|mr apr|avr|abr ma[iyg]|mei jun|juin|giu "
+    "jul|juil|lug aug|aou|ago se[pt] o[ckt]t nov de[cz]|dic"
+)
+_MONTHS = [re.compile(month) for month in _NAMES.split()]
 _CLOCK = re.compile(
     r"(?:^|(?<=\d)[T_:]|[ ,]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?"
     r"(?:[A-Z]{1,4}|[+-]\d\d:?(?:\d\d)?)?$",
@@ -51,6 +54,8 @@ def _fields(text: str, columns: int) -> tuple[int, int, int, float, int]:
         if word.isdecimal():
             numbers.append(min(int(word), 10**6))
         elif month := next((i for i, m in enumerate(_MONTHS, 1) if m.match(name_key(word))), 0):
+            if place is not None:  # the first was a weekday, as "mar." is in French
+                del numbers[place]
             place = len(numbers)
             numbers.append(month)
     if len(numbers) == 2 and numbers[1] > 999:  # March 1981
