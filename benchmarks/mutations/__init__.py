@@ -1,6 +1,9 @@
 """Small changes to the studies' constants, which `reproduce()` should notice."""
 
+from pathlib import Path
 from typing import NamedTuple
+
+STUDIES = sorted(path.stem for path in Path(__file__).parent.glob("[a-z]*.py"))
 
 
 class Mutation(NamedTuple):

@@ -9,6 +9,8 @@ from tempfile import TemporaryDirectory
 
 import reliabnb as rb
 
+from . import STUDIES
+
 _COUNT = """
 import warnings, reliabnb
 warnings.simplefilter("ignore")
@@ -31,7 +33,7 @@ def rows_that_differ(study, mutation):
 if __name__ == "__main__":
     missed = 0
     print("| Study | Change | Rows that differ | If none, why |\n|---|---|--:|---|")
-    for study in sys.argv[1:] or [name for name in rb.studies.__all__ if name != "sweep"]:
+    for study in sys.argv[1:] or STUDIES:
         for mutation in import_module(f"{__package__}.{study}").MUTATIONS:
             rows = rows_that_differ(study, mutation)
             missed += not (rows or mutation.beyond)

@@ -42,7 +42,7 @@ MUTATIONS = [
     _change("ABA's γL", _CODES, '1.25, "L": {}', "1.5", "1.55"),
     _change("ABA's γW", _CODES, '"L": 1.2, "W": {}', "1.2", "1.24"),
     _change("ABA's γL with wind", _CODES, '1.0, "L": {}', "1.2", "1.5"),
-    _change("The limit on compression", _CODES, "cap: Values = {}", "0.8", "0.77"),
+    _change("The limit on compression", _CODES, "cap: Values = {}\n", "0.8", "0.77"),
     _change("ACI's φ in compression", _CODES, "compression: Values = {}", "0.65", "0.67"),
     _change("ACI's φ in tension", _CODES, "Values = {}\n    ductile", "0.9", "0.87"),
     _change("ACI's φ in tension", _CODES, "Values = {}\n    ductile", "0.9", "0.85"),
