@@ -132,9 +132,7 @@ def shared_labels(values: Mapping[str, Any]) -> Any:
     for name, value in values.items():
         if type(value) in (float, int):
             continue
-        index: Any = (
-            value.index if hasattr(value, "reindex") else getattr(value, "series_index", None)
-        )
+        index: Any = getattr(value, "index" if hasattr(value, "reindex") else "series_index", None)
         if not hasattr(index, "equals"):
             continue
         if labels is None:

@@ -9,6 +9,7 @@ import sys
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import stats
@@ -234,3 +235,9 @@ def test_notes_travel_with_the_table():
     ):
         assert result.notes and result.notes[0] in result.to_frame().to_csv()
     assert "notes" not in rb.form(margin()).to_frame()
+
+
+def test_the_index_of_a_table_makes_a_family():
+    k = pd.Index([2, 3])
+    problem = rb.Problem(lambda a, k: 2 * k - a, a=rb.Normal(mean=k, std=1), k=k)
+    assert rb.form(problem).beta == pytest.approx([2, 3])
