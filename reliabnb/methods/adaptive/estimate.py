@@ -19,7 +19,6 @@ from ..._random import entropy_of, stream_of
 from ...model.errors import ConvergenceError, LimitStateError
 from ...model.evaluator import Evaluator
 from ...model.problem import Problem, check_problem
-from ..approximate.conditioned.leads import missed_case
 from ..approximate.design_points import weights_of
 from ..samplers.sampling import (
     UNDEFINED,
@@ -27,11 +26,12 @@ from ..samplers.sampling import (
     fields_of,
     member_by_member,
     with_estimate,
+    with_missed_case,
 )
 from ..standard_space import SampledLimitState
 from .family import Family, share
 from .proposal import Proposal
-from .routes import Effort, Repeats, Run
+from .routes import BY_MIXTURE, Effort, Repeats, Run
 
 
 def choose_and_sample(run: Run) -> None:
@@ -120,12 +120,13 @@ def estimate(
         count("max_evaluations", max_evaluations, least=12),
     )
     effort = Effort(target, limit)
-    entropy, turns = entropy_of(seed), iter(range(check_problem(problem).batch.size))
-    shared, spent, stopped = _together(problem, entropy, effort, workers, executor)
+    entropy = entropy_of(seed)
+    known, lenders, spent, stopped = _together(problem, entropy, effort, workers, executor)
+    turns = iter(np.flatnonzero(np.isnan(known.pf)) if known else np.arange(spent.size))
 
     def run(member: Problem, entropy: int) -> Estimate:
-        if (i := next(turns)) in shared:
-            return _report(member, shared[i], target, interrupted=False)
+        if (i := int(next(turns))) in lenders:
+            return _report(member, lenders[i], target, interrupted=False)
         if stopped:
             raise ConvergenceError("Interrupted.")
         if limit <= _TOO_FEW:
@@ -151,17 +152,17 @@ def estimate(
                 raise with_estimate(error, member, g, *state.steps) from error.__cause__
         return _report(member, state, target, interrupted)
 
-    result = member_by_member(problem, entropy, run)
+    result = member_by_member(problem, entropy, run, known)
     return replace(result, interrupted=True) if stopped else result
 
 
 def _together(
     problem: Problem, entropy: int, effort: Effort, workers: int | None, executor: Executor | None
-) -> tuple[dict[int, Run], Array, bool]:
-    """The members that sharing solves, each member's evaluations so far, and whether it was interrupted."""
-    batch = problem.batch
+) -> tuple[Estimate | None, dict[int, Run], Array, bool]:
+    """The estimate of those that shared, the lenders' runs, all evaluations so far, and any interrupt."""
+    batch, stopped = check_problem(problem).batch, False
     if batch.size < _FEW_MEMBERS or effort.afforded < 1 or not batch.n:
-        return {}, np.zeros(batch.size), False
+        return None, {}, np.zeros(batch.size), stopped
     # A member at fault raises its error when it is solved alone, with its own estimate so far.
     with Progress("Estimate", None) as progress, quiet(), np.errstate(all="ignore"):
         family = Family(Evaluator(problem, workers, executor), batch, entropy, effort, progress)
@@ -172,10 +173,31 @@ def _together(
                 with suppress(LimitStateError):
                     share(family, np.arange(batch.size)[part], choose_and_sample)
         except KeyboardInterrupt:
-            if not family.runs:
+            if not (family.runs or family.n.any()):
                 raise
-            return family.runs, family.spent, True
-    return family.runs, family.spent, False
+            stopped = True
+    if not (solved := family.n > 0).any():
+        return None, family.runs, family.spent, stopped
+    route = np.where(family.weighted, f"{BY_MIXTURE} and to those of its neighbours", "Monte Carlo")
+    route = np.where(family.survival, np.char.replace(route, "failure", "survival"), route)
+    own = {"route": route, "converged": solved, **_nearness(family.beta)}
+    known = Estimate(
+        **fields_of(problem, family.survival, family.event),
+        **{k: np.where(solved, v, Estimate.by_member[k]) for k, v in own.items()},
+        n=family.n.max(),
+        failed_share=np.where(solved, 0, np.nan),
+        evaluations=family.spent[solved].sum(),
+        notes=tuple(family.g.notes),
+        interrupted=stopped,
+    )
+    with quiet():
+        return with_missed_case(known, family.g), family.runs, family.spent, stopped
+
+
+@np.errstate(invalid="ignore")
+def _nearness(beta: Array) -> dict[str, Values]:
+    """`nearest` and `rivals`, from the β of the design points along the first axis, ∞ for none."""
+    return {"nearest": beta.min(0), "rivals": np.sum(weights_of(beta) >= 0.05, axis=0)}
 
 
 def _report(problem: Problem, run: Run, target: float, interrupted: bool) -> Estimate:
@@ -201,14 +223,11 @@ def _report(problem: Problem, run: Run, target: float, interrupted: bool) -> Est
         notes.append(
             "So few evaluations cannot explore the space: a failure region may be missing."
         )
-    if not (interrupted or survival) and (case := missed_case(run.G.g, problem, high)):
-        notes.append(case)
     if notes:
         warn(" ".join(notes))
     if (undefined := np.max(last.undefined)) > 1e-9 * p:
         notes.append(UNDEFINED.format(undefined))
-    distances = norm(run.points.T)
-    return Estimate(
+    result = Estimate(
         **fields_of(problem, survival, event),
         n=last.n,
         failed_share=run.G.g.failed_share(run.lost, 1 - p if survival else p),
@@ -218,7 +237,7 @@ def _report(problem: Problem, run: Run, target: float, interrupted: bool) -> Est
         route=run.route.replace("failure", "survival") if survival else run.route,
         converged=cov <= target,
         design_points=run.points,
-        nearest=distances.min(initial=np.inf),
-        rivals=np.sum(weights_of(distances) >= 0.05) if distances.size else 0,
+        **_nearness(np.append(norm(run.points.T), np.inf)),
         _steps=tuple(run.steps),
     )
+    return result if survival else with_missed_case(result, run.G.g)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from copy import copy
+from typing import Any
 
 import numpy as np
 
@@ -14,33 +16,29 @@ from ..standard_space import SampledLimitState
 
 
 class Members(SampledLimitState):
-    """G of the members `index` of a batch, at points (n, points, members or 1).
+    """G (points, members) of the members `index` of a batch, each with its own `survival`.
 
-    Points (n, points·members) give flat values. Each member's evaluations are added to `spent`.
+    Points have shape (n, points, members), or (n, points) if they are shared. Each member's
+    evaluations are added to `spent`.
     """
 
     def __init__(
-        self,
-        g: Evaluator,
-        batch: Batch,
-        rng: np.random.Generator,
-        index: Array,
-        survivals: Array,
-        spent: Array,
+        self, g: Evaluator, batch: Batch, rng: np.random.Generator, index: Array, spent: Array
     ) -> None:
-        super().__init__(g, batch.take(index), rng)
-        self._batch, self.index, self.survivals, self.spent = batch, index, survivals, spent
+        super().__init__(g, batch, rng)
+        self.index, self.spent = index, spent
+        self.survival: Any = np.zeros(index.size, dtype=bool)
 
     def only(self, kept: Array) -> "Members":
-        """Those of the members that a mask keeps."""
-        index, survivals = self.index[kept], self.survivals[kept]
-        return Members(self.g, self._batch, self.rng, index, survivals, self.spent)
+        """Those of the members that a mask or their places keep."""
+        part, places = copy(self), np.arange(self.index.size)[kept]
+        part.index, part.survival = self.index[places], self.survival[places]
+        part.single = self.single.take(places)
+        return part
 
     def __call__(self, u: Array, *, strict: bool = False, audit: bool = False) -> Array:
-        size = self.index.size
-        if u.ndim == 2:
-            return self(u.reshape(self.n, -1, size)).ravel()
-        parts = spans(u.shape[1], max(1, 2**18 // (self.n * size)))
+        u = u.reshape(*u.shape[:2], -1)
+        parts = spans(u.shape[1], 2**18 // (self.n * self.index.size))
         with self.charging():
             values = [
                 self.single(u[:, s], strict=strict, audit=audit and not s.start) for s in parts
@@ -58,29 +56,34 @@ class Members(SampledLimitState):
             self.spent[self.index] += each + (np.arange(self.index.size) < rest)
 
     def signed(self, values: Array) -> Array:
-        if not self.survivals.any():
+        if not self.survival.any():
             return values
         turned = np.where(values == 0, np.finfo(float).tiny, -values)
-        return np.where(self.survivals, turned, values)
+        return np.where(self.survival, turned, values)
 
 
 def design_points_from(G: Members, starts: Array, most: float) -> Array:
     """FORM from `starts` (n, k, members), with `most` evaluations a member. NaN marks no point."""
     found, (k, member) = np.full(starts.shape, np.nan), np.nonzero(~np.isnan(starts[0]))
     if member.size:
-        with G.charging(), G.allowance(most * G.index.size), suppress(LimitStateError):
+        with (
+            G.g.probing(),
+            G.charging(),
+            G.allowance(most * G.index.size),
+            suppress(LimitStateError),
+        ):
             solution = search(G.single.take(member), starts[:, k, member], 30)
-            beta = np.where(G.survivals[member], -solution.beta, solution.beta)
+            beta = np.where(G.survival[member], -solution.beta, solution.beta)
             found[:, k, member] = np.where(beta > 0, solution.points, np.nan)
     return found
 
 
 def descend(G: Members, u: Array, g: Array) -> tuple[Array, Array]:
-    """Subset simulation of each member, from shared points u (n, points, 1) with their g.
+    """Subset simulation of each member, from shared points u (n, points) with their g.
 
     Gives a rough pf, which is 0 where the levels stall, and failing points (n, points/10, members).
     """
-    chains, active = len(g) // 10, np.arange(g.shape[1])
+    u, chains, active = u[:, :, None], len(g) // 10, np.arange(g.shape[1])
     pf, reached = np.zeros(active.size), np.zeros((G.n, chains, active.size))
     probability, scale = np.ones(active.size), np.full(active.size, 0.6)
     for _ in range(20):

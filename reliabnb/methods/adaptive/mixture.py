@@ -21,19 +21,20 @@ class Gaussian(NamedTuple):
 
     def shape(self, noise: Array) -> Array:
         """Standard normal points (n, points) made into points of this law."""
-        stretch = (np.sqrt(self.variances) - np.sqrt(self.bulk))[:, None]
-        return (
-            self.mean[:, None]
-            + np.sqrt(self.bulk) * noise
-            + self.axes @ (stretch * (self.axes.T @ noise))
-        )
+        u = self.mean[:, None] + np.sqrt(self.bulk) * noise
+        if self.variances.size:
+            stretch = (np.sqrt(self.variances) - np.sqrt(self.bulk))[:, None]
+            u += self.axes @ (stretch * (self.axes.T @ noise))
+        return u
 
     def log_ratio(self, u: Array, squares: Array) -> Array:
         """ln of its density over the standard normal one, where `squares` is |u|²."""
         distance = (squares - 2 * self.mean @ u + self.mean @ self.mean) / self.bulk
-        along = self.axes.T @ u - (self.mean @ self.axes)[:, None]
-        distance += (1 / self.variances - 1 / self.bulk) @ along**2
-        volume = len(u) * np.log(self.bulk) + np.log(self.variances / self.bulk).sum()
+        volume = len(u) * np.log(self.bulk)
+        if self.variances.size:
+            along = self.axes.T @ u - (self.mean @ self.axes)[:, None]
+            distance += (1 / self.variances - 1 / self.bulk) @ along**2
+            volume += np.log(self.variances / self.bulk).sum()
         return (squares - distance - volume) / 2
 
 
@@ -48,8 +49,9 @@ class Mixture(NamedTuple):
             rng.standard_normal((len(self.components[0].mean), size)),
             rng.choice(len(self.components), size, p=self.shares),
         )
-        for k in np.unique(choice):
-            u[:, choice == k] = self.components[k].shape(u[:, choice == k])
+        for k in np.flatnonzero(np.bincount(choice)):
+            own = np.flatnonzero(choice == k)
+            u[:, own] = self.components[k].shape(u[:, own])
         return u
 
     def log_ratio(self, u: Array) -> Array:

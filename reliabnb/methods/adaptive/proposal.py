@@ -26,6 +26,14 @@ def dips(u: Array, values: Array, points: Array) -> Array:
     return u[:, worst[drop[worst] > 0.2]]
 
 
+def about(points: Array) -> Mixture | None:
+    """Unit normals at design points (n, k), mostly by their shares of pf."""
+    if not points.size:
+        return None
+    shares = 0.9 * weights_of(norm(points)) + 0.1 / points.shape[1]
+    return Mixture([Gaussian.round(u) for u in points.T], shares)
+
+
 class Proposal:
     """Three independent ways to failure, pooled and then refined by the cross-entropy method.
 
@@ -153,13 +161,9 @@ class Proposal:
     @property
     def mixture(self) -> Mixture:
         """The adapted mixture, with every source kept as a safeguard."""
-        points, at_points = np.array(self.starts.points).T, None
-        if points.size:
-            shares = 0.9 * weights_of(norm(points)) + 0.1 / points.shape[1]
-            at_points = Mixture([Gaussian.round(u) for u in points.T], shares)
         return blend(
             (2.0, self._adapted),
-            (0.6, at_points),
+            (0.6, about(np.array(self.starts.points).T)),
             (0.25, self._subset),
             (0.15, self._settled),
             (0.12, self.wide),

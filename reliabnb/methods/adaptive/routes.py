@@ -1,18 +1,21 @@
 """The three routes of `estimate`: counting, importance sampling and repeated subset simulation."""
 
+from collections.abc import Callable, Iterator
 from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from ..._arrays import Array
+from ..._arrays import Array, Values
 from ..._feedback import Progress
 from ..samplers.tally import Tally, as_failure, lognormal_interval, sums_of
 from ..standard_space import SampledLimitState
 from .mixture import Mixture
 from .proposal import Proposal
 from .subset import Level, subset_levels, undefined_in
+
+BY_MIXTURE = "importance sampling from a mixture fitted to the failure domain"
 
 
 class Effort(NamedTuple):
@@ -50,7 +53,43 @@ class Effort(NamedTuple):
         return int(np.clip(200 / self.target, 2000, 4000))
 
 
-def shortfall(tally: Tally, aim: float, least: int) -> Array:
+def rarer_event(G: SampledLimitState, u: Array) -> Array:
+    """G at a plain sample. If most of it fails, G turns to the survivals from here on."""
+    values = G(u, strict=True, audit=True)
+    G.survival = np.mean(values <= 0, axis=0) > 0.5
+    return G.signed(values)
+
+
+def draws(
+    G: SampledLimitState,
+    mixture: Mixture | None,
+    tally: Tally,
+    aim: float,
+    least: Values,
+    room: Callable[[Tally], int],
+) -> Iterator[tuple[Array, Array, Array]]:
+    """Add fresh points to the tally, until one of its members has the aim or there is no `room`.
+
+    Gives each block's u (n, points), and its values of G and its weights (points, members or 1).
+    """
+    most = min(2**22 // max(G.n, 4 * tally.members), 50_000)
+    while True:
+        more = shortfall(tally, aim, least) if tally.n else np.array([np.min(least) // 2 or 500])
+        if not more.all() or (size := min(int(np.median(more)), room(tally), most)) <= 0:
+            return
+        u = mixture.sample(G.rng, size) if mixture else G.normal(size)
+        values = G(u, audit=not tally.n).reshape(size, -1)
+        hit, blank, weights = values <= 0, np.isnan(values), np.ones((size, 1))
+        if mixture and (counted := (hit | blank).any(1)).any():
+            log_weights = -mixture.log_ratio(u[:, counted])
+            if not (tally.sums[0].any() or tally.outside.any()):
+                tally.unit = max(np.exp(log_weights.max()), 1e-307)
+            weights[counted, 0] = np.exp(log_weights - np.log(tally.unit))
+        tally.add(size, sums_of(hit, weights if mixture else None, blank if blank.any() else None))
+        yield u, values, weights
+
+
+def shortfall(tally: Tally, aim: float, least: Values) -> Array:
     """How many points each member should draw next: none once it has the aim, on enough evidence."""
     n, cov = tally.n, tally.moments()[1]
     more = np.clip(n * (1.1 * np.minimum(cov / aim, 2) ** 2 - 1), n / 4, n)
@@ -100,20 +139,17 @@ class Run:
         return int(self.G.g.limit - self.G.g.evaluations) - 3  # some are kept for checks
 
     def pilot(self) -> tuple[Array, Array]:
-        """A plain sample. If most of it fails, the run turns to the survivals."""
+        """A plain sample, which shows whether failure or survival is the rarer."""
         G = self.G
         u = G.normal(max(self.effort.pilot(G.n), min(100, self.room // 4)))
-        values = G(u, strict=True, audit=True)
-        G.survival = bool(np.mean(values <= 0) > 0.5)
-        self.steps = [Tally.of(G.signed(values), G.survival)]
-        self.lost = np.isneginf(values).mean()
-        return u, G.signed(values)
+        values = rarer_event(G, u)
+        self.steps, self.lost = [Tally.of(values, G.survival)], np.isneginf(G.signed(values)).mean()
+        return u, values
 
     def weigh(self, proposal: Proposal) -> None:
         """Importance sampling, which starts again if it meets a region that the mixture lacks."""
         k = len(self.points)
-        self.route = "importance sampling from a mixture fitted to the failure domain"
-        self.route += f", with {k} design point{'s' * (k > 1)}" if k else ""
+        self.route = BY_MIXTURE + (f", with {k} design point{'s' * (k > 1)}" if k else "")
         for chances in (2, 1, 0):
             least = self.effort.least(proposal.plain)
             if self.sample(proposal.mixture, least, proposal if chances else None):
@@ -127,40 +163,23 @@ class Run:
         """Sample to the aim. False if a new region turned up, and the `learner` should look at it."""
         G, tally = self.G, Tally(1, weighted=mixture is not None, survival=self.G.survival)
         steps: list[Tally] = []
-        size, lost, self.mixture = least // 2 or 500, 0.0, mixture
-        while (size := min(size, self.room, 2**22 // G.n, 50_000)) > 0:
-            u = mixture.sample(G.rng, size) if mixture else G.normal(size)
-            values = G(u, audit=not steps)
-            self._count(tally, u, values)
-            lost += self._weight_of_failed(u, values)
+        lost, self.mixture = 0.0, mixture
+        for u, values, weights in draws(
+            G, mixture, tally, self.effort.aim, least, lambda _: self.room
+        ):
+            if (blank := np.isnan(values)).any() and tally.too_undefined(final=True):
+                raise G.error_at(u[:, np.argmax(weights * blank)])
+            if G.g.failed:
+                at = u[:, np.isneginf(G.signed(values[:, 0]))]
+                lost += np.exp(-mixture.log_ratio(at)).sum() if mixture else at.shape[1]
             steps.append(copy(tally))
             self.steps, self.lost = steps, lost / tally.n
-            self.progress.advance(size)
+            self.progress.advance(len(values))
             if learner and mixture and lopsided(tally).item() and self.room > 10 * tally.n:
-                learner.record(u[:, values <= 0], size, mixture)
+                learner.record(u[:, values[:, 0] <= 0], len(values), mixture)
                 learner.plain = False
                 return False
-            if not (size := shortfall(tally, self.effort.aim, least).item()):
-                break
         return True
-
-    def _count(self, tally: Tally, u: Array, values: Array) -> None:
-        hit, blank, weights = values <= 0, np.isnan(values), np.ones(values.size)
-        if self.mixture and (counted := hit | blank).any():
-            log_weights = -self.mixture.log_ratio(u[:, counted])
-            if not tally.sums[0] and not tally.outside.any():
-                tally.unit = max(np.exp(log_weights.max()), 1e-307)
-            weights[counted] = np.exp(log_weights - np.log(tally.unit))
-        column = weights[:, None] if self.mixture else None
-        tally.add(values.size, sums_of(hit[:, None], column, blank[:, None]))
-        if blank.any() and tally.too_undefined(final=True):
-            raise self.G.error_at(u[:, np.argmax(weights * blank)])
-
-    def _weight_of_failed(self, u: Array, values: Array) -> float:
-        if not self.G.g.failed:
-            return 0.0
-        at = u[:, np.isneginf(self.G.signed(values))]
-        return np.exp(-self.mixture.log_ratio(at)).sum() if self.mixture else at.shape[1]
 
     def repeat_levels(self, plan: list[Level]) -> None:
         """Independent subset simulations with the thresholds of the first."""

@@ -22,7 +22,6 @@ from ..._random import stream_of
 from ...model.errors import ConvergenceError, LimitStateError
 from ...model.evaluator import Evaluator
 from ...model.problem import Problem, check_problem
-from ..approximate.conditioned.leads import missed_case
 from ..random_walk import pcn_step
 from ..samplers.sampling import (
     ALL_FAILED,
@@ -30,6 +29,7 @@ from ..samplers.sampling import (
     SamplingResult,
     member_by_member,
     with_estimate,
+    with_missed_case,
 )
 from ..samplers.tally import Tally, lognormal_interval
 from ..standard_space import SampledLimitState
@@ -257,8 +257,7 @@ def _result(
         )
     if not interrupted and (missed := missed_region(G, levels)):
         notes.append(missed)
-    if not (interrupted or notes) and (case := missed_case(G.g, problem, interval[1])):
-        notes.append(case)
+    doubted = bool(notes)
     if pf == 1:
         notes.append(ALL_FAILED.format(f"{last.g.size:,} samples", number(1 - interval[0])))
     if undefined := 0 if interrupted else undefined_in(G, levels):
@@ -266,7 +265,7 @@ def _result(
         interval = interval[0], min(1, interval[1] + undefined)
     if notes:
         warn(" ".join(notes))
-    return SubsetResult(
+    result = SubsetResult(
         problem=problem,
         beta=-special.ndtri(pf),
         pf=pf,
@@ -279,3 +278,4 @@ def _result(
         interrupted=interrupted,
         levels=tuple(levels),
     )
+    return result if doubted else with_missed_case(result, G.g)

@@ -14,20 +14,18 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..._arrays import Array, Seed, Values, dot, norm, one_of, spans
-from ..._feedback import warn
 from ..._random import entropy_of, stream_of
 from ...model.batch import Batch
 from ...model.errors import ConvergenceError
 from ...model.evaluator import Evaluator
 from ...model.problem import Problem
 from ...model.systems import System
-from ..approximate.conditioned.leads import missed_case
 from ..approximate.design_points import DesignPoints, locate, weights_of
 from ..approximate.form import search_family
 from ..standard_space import SampledLimitState, StandardLimitState
 from .blocks import Call, Sampler
 from .driver import sample_pf
-from .sampling import SamplingResult
+from .sampling import SamplingResult, with_missed_case
 from .tally import Tally, sums_of
 
 
@@ -167,11 +165,8 @@ def importance_sampling(
     fields = sample_pf(
         g, problem, sampler, tally, n=n, target_cov=target_cov, seed=entropy, wanted=wanted
     )
-    if not fields["interrupted"] and (missed := missed_case(g, problem, fields["interval"][1])):
-        warn(missed)
-        fields["notes"] = (*fields["notes"], missed)
-    fields["evaluations"] = g.evaluations
-    return ImportanceResult(**fields, centres=points.T.reshape(*problem.shape, -1, batch.n))
+    result = ImportanceResult(**fields, centres=points.T.reshape(*problem.shape, -1, batch.n))
+    return with_missed_case(result, g)
 
 
 def find_centres(

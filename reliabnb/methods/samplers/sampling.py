@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
@@ -16,6 +17,7 @@ from ...model.errors import ConvergenceError, LimitStateError
 from ...model.evaluator import Evaluator
 from ...model.problem import Problem
 from ...model.result import Result
+from ..approximate.conditioned.leads import missed_case
 from .tally import Tally, as_failure
 
 if TYPE_CHECKING:
@@ -110,6 +112,16 @@ def with_estimate(error: LimitStateError, problem: Problem, g: Evaluator, *steps
 Sampled = TypeVar("Sampled", bound=SamplingResult)
 
 
+def with_missed_case(result: Sampled, g: Evaluator) -> Sampled:
+    """The result, with a note if a rare case of a discrete variable is seen to exceed its interval."""
+    before = g.evaluations
+    if note := not result.interrupted and missed_case(g, result.problem, result.interval[1]):
+        warn(note)
+        result = replace(result, notes=(*result.notes, note))
+    spent = g.evaluations - before
+    return replace(result, evaluations=result.evaluations + spent) if spent else result
+
+
 def completed(result: Any) -> Any:
     """`result`, unless it was interrupted: then the work that asked for it stops too."""
     if getattr(result, "interrupted", False):
@@ -118,40 +130,51 @@ def completed(result: Any) -> Any:
 
 
 def member_by_member(
-    problem: Problem, seed: Seed, run: Callable[[Problem, int], Sampled]
+    problem: Problem,
+    seed: Seed,
+    run: Callable[[Problem, int], Sampled],
+    known: Sampled | None = None,
 ) -> Sampled:
-    """Run a method that adapts to one problem on each member, with one seed, and stack the results."""
+    """Run a method that adapts to one problem on each member, with one seed, and stack the results.
+
+    `known` is a result for the family that lacks some members, whose pf is NaN. Only those are run.
+    """
     entropy, size = entropy_of(seed), problem.batch.size
     if not problem.shape:
         return run(problem, entropy)
-    results: list[Sampled | None] = []
-    notes: Counter[str] = Counter()
-    with quiet(), Progress("Members", size) as progress:
-        for member in problem.members():
+    todo = np.flatnonzero(np.isnan(known.pf)).tolist() if known else range(size)
+    results: dict[int, Sampled] = {}
+    notes, interrupted = Counter[str](), False
+    with quiet(), Progress("Members", len(todo)) as progress:
+        for turn, (i, member) in enumerate(zip(todo, problem.members(todo), strict=True)):
             try:
-                results.append(result := completed(run(member, entropy)))
-                notes.update(result.notes)
+                results[i] = completed(run(member, entropy))
+                notes.update(results[i].notes)
             except ConvergenceError as error:
-                results.append(None)
                 notes[f"NaN. {error}"] += 1
             except KeyboardInterrupt:
-                if not any(results):
+                if not (results or known):
                     raise
-                notes["NaN. Interrupted."] = size - len(results)
+                notes["NaN. Interrupted."], interrupted = len(todo) - turn, True
                 break
             progress.advance()
-    solved = [result for result in results if result]
-    if not solved:
+    if not (solved := [*results.values(), *filter(None, [known])]):
         raise ConvergenceError(next(iter(notes)).removeprefix("NaN. "))
-    remarks = [f"For {n} of {size} members: {note}" for note, n in notes.most_common(3)]
-    if (others := len(notes) - len(remarks)) > 0:
-        remarks.append(f"There are {others} more notes: solve a member alone to see its own.")
-    if remarks:
+    common = known.notes if known else ()
+    others = [(note, n) for note, n in notes.most_common() if note not in common]
+    remarks = [f"For {n} of {size} members: {note}" for note, n in others[:3]]
+    if len(others) > 3:
+        remarks.append(
+            f"There are {len(others) - 3} more notes: solve a member alone to see its own."
+        )
+    if remarks := [*remarks, *common]:
         warn(" ".join(remarks))
-    padded = results + [None] * (size - len(results))
 
     def stacked(get: Callable[[Sampled], Any], blank: Any = np.nan) -> Any:
-        return np.reshape([blank if r is None else get(r) for r in padded], problem.shape)
+        values = np.ravel(get(known)).tolist() if known else [blank] * size
+        for i, result in results.items():
+            values[i] = get(result)
+        return np.reshape(values, problem.shape)
 
     own = {name: stacked(attrgetter(name), blank) for name, blank in solved[0].by_member.items()}
     return type(solved[0])(
@@ -166,5 +189,5 @@ def member_by_member(
             stacked(lambda r: r.beta_interval[0]),
             stacked(lambda r: r.beta_interval[1]),
         ),
-        interrupted=len(results) < size,
+        interrupted=interrupted,
     )

@@ -1,5 +1,6 @@
 """The running sums of a sample, and the probability and interval that they give."""
 
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -77,6 +78,13 @@ class Tally:
         self.sums, self.outside = sums, self.outside + block[4:]
         self.n, self.blocks = self.n + size, self.blocks + 1
 
+    def of_some(self, members: Array) -> "Tally":
+        """The tally of the members that a mask keeps."""
+        part = copy(self)
+        part.sums, part.outside = self.sums[:, members], self.outside[:, members]
+        part.members = part.sums.shape[1]
+        return part
+
     def moments(self) -> tuple[Array, Array]:
         """The event's probability and its c.o.v."""
         _, total, squares, _, between = self.sums
@@ -118,12 +126,9 @@ class Tally:
 
     def reached(self, target: float, wanted: Array) -> bool:
         """Whether every wanted member has the target c.o.v., on enough evidence."""
-        hits, total, squares = self.sums[:3]
-        if self.stratified:
-            precise = (self.moments()[1] <= target) & (self.blocks >= 16)
-        else:  # c.o.v.² = Σw²/(Σw)² − 1/n
-            precise = (squares <= (target**2 + 1 / self.n) * total**2) & (total > 0)
-        return bool((precise & (hits >= _FEW))[wanted].all())
+        if (self.stratified and self.blocks < 16) or (self.sums[0][wanted] < _FEW).any():
+            return False
+        return bool((self.moments()[1][wanted] <= target).all())
 
     def too_undefined(self, final: bool) -> bool:
         """Whether points outside g's domain weigh over 1 % of the event; or, early on, clearly will."""

@@ -11,7 +11,12 @@ from ...hard_problems import Q
 from ...problems import Counted, U, margin, within_error
 
 FAMILIES = CURVES | STRANGERS
-SLOW = ("sum of 8 exponentials", "every plane its own way")
+SLOW = (
+    "plane, 40 variables",
+    "plane, 100 variables",
+    "a thin band that moves",
+    "every plane its own way",
+)
 
 
 def borrowed(result):
@@ -24,7 +29,8 @@ def test_every_member_is_right(name):
     result = rb.estimate(problem, seed=100)
     assert result.pf == approx(pf, rel=0.15) and within_error(result, pf)
     assert result.converged.all() and not result.notes
-    assert borrowed(result).sum() >= (45 if name in CURVES else 10)
+    shared = borrowed(result) | (result.route == "Monte Carlo")
+    assert shared.sum() >= (47 if name in CURVES else 40)
 
 
 def test_a_curve_takes_few_calls_of_g_and_counts_their_points():
@@ -33,6 +39,39 @@ def test_a_curve_takes_few_calls_of_g_and_counts_their_points():
     rb.estimate(margin(3.5, one), seed=1)
     assert family.points == result.evaluations and family.calls < 5 * one.calls
     assert result.nearest == approx(2 + 3 * T, abs=1e-3) and (result.rivals == 1).all()
+
+
+def test_a_curve_through_one_half_needs_one_lender_and_finds_every_design_point():
+    result = rb.estimate(margin(10 * T - 5), seed=1)
+    rare = result.route != "Monte Carlo"
+    assert np.sum(rare & ~borrowed(result)) == 1 and "survival" in result.route[0]
+    assert result.nearest[rare] == approx(np.abs(10 * T - 5)[rare], abs=1e-3)
+    weakest = rb.Problem(lambda x, k: k - x.max(0), x=rb.Vector(U, 6), k=4 + T[:8])
+    assert (rb.estimate(weakest, 0.2, seed=1).rivals == 6).all()
+
+
+def test_a_rare_case_that_one_member_misses_gets_its_note():
+    def g(a, b, d, weak):
+        return np.where(d * weak == 1, a - 1, 7.5 - a - b)
+
+    d = rb.Discrete([0, 1, 2], [0.5, 3e-6, 0.5 - 3e-6])
+    problem = rb.Problem(g, a=U, b=U, d=d, weak=np.eye(8)[1])
+    with pytest.warns(rb.ReliabilityWarning, match="missed a rare case of d"):
+        result = rb.estimate(problem, 0.1, seed=1)
+    assert borrowed(result)[1] and len(result.notes) == 1
+
+
+def test_no_member_passes_the_budget():
+    spent = np.zeros(8)
+
+    def g(x, i):
+        spent[:] += np.bincount(np.ravel(i + 0 * x[0]).astype(int), minlength=8)
+        return 3 + i / 8 - x[0] + 0 * x[1]
+
+    with pytest.warns(rb.ReliabilityWarning, match="ran out"):
+        problem = rb.Problem(g, x=rb.Vector(U, 2), i=np.arange(8))
+        result = rb.estimate(problem, 0.003, seed=1, max_evaluations=60_000)
+    assert 59_000 < spent.min() <= spent.max() <= 60_000 + 20 and not result.converged.any()
 
 
 def test_survival_keeps_its_digits_and_a_family_its_shape():
