@@ -35,12 +35,12 @@ def form():
     (theirs,), (reference,) = race(lambda: [peers.openturns_form(As) for As in areas], rounds=2)
     (ours,), (beta,) = race(lambda: rb.form(rc_beam(areas)).beta, rounds=50)
     assert_allclose(beta, reference, atol=1e-4)
-    report("1,000 FORM analyses", ours, "OpenTURNS", theirs, 300)
+    report("1,000 FORM analyses", ours, "OpenTURNS", theirs, 730)
     times, betas = race(
         lambda: rb.form(rc_beam()).beta, peers.openturns_form, peers.pystra_form, rounds=100
     )
     assert_allclose(betas, 3.506779, atol=1e-4)
-    report("One FORM analysis", times[0], "OpenTURNS", times[1], 2)
+    report("One FORM analysis", times[0], "OpenTURNS", times[1], 3)
     report("One FORM analysis", times[0], "Pystra", times[2], 2)
 
 

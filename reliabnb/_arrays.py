@@ -1,5 +1,6 @@
 """Array types, and the checks that turn impossible input into a clear error."""
 
+import math
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any, TypeAlias
@@ -100,7 +101,10 @@ def common_shape(shapes: Mapping[str, Shape]) -> Shape:
 
 def shape_of(**values: Values) -> Shape:
     """The shape that the named values broadcast to."""
-    return common_shape({name: getattr(value, "shape", ()) for name, value in values.items()})
+    for value in values.values():
+        if getattr(value, "shape", ()):
+            return common_shape({name: getattr(x, "shape", ()) for name, x in values.items()})
+    return ()
 
 
 def plain(value: Values) -> Values:
@@ -146,16 +150,23 @@ def shared_labels(values: Mapping[str, Any]) -> Any:
     return labels
 
 
+def where_true(mask: Array) -> Array:
+    """`np.flatnonzero` of a flat mask, in a fifth of the time."""
+    return mask.nonzero()[0]
+
+
 def dot(a: Array, b: Array) -> Array:
     """The scalar product over the first axis."""
-    if a.shape == b.shape == (len(a), 1):  # one problem's, in a third of the time
-        return np.array([np.vdot(a, b)])
+    if a.shape == b.shape == (len(a), 1):  # one problem's, in a quarter of the time
+        return a.ravel().dot(b)  # type: ignore[no-any-return]
     return np.einsum("i...,i...->...", a, b)
 
 
 def norm(a: Array) -> Array:
     """The length over the first axis, right even where the squares would overflow or vanish."""
-    squares = dot(a, a)
+    if a.shape[1:] == (1,) and 1e-280 < (square := np.vdot(a, a)) < 1e280:
+        return np.array([math.sqrt(square)])
+    squares = np.einsum("i...,i...->...", a, a)
     if np.count_nonzero((squares > 1e-280) & (squares < 1e280)) == squares.size:
         return np.sqrt(squares)
     largest = np.abs(a).max(0, initial=0)

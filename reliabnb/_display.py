@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+_NUMPY = np.ndarray, np.generic
+
+
 class ByName(dict[str, Any]):
     """A dictionary that cannot be changed."""
 
@@ -28,15 +31,15 @@ class ByName(dict[str, Any]):
 
 def freeze(value: Any) -> Any:
     """`value` with its arrays and dictionaries read-only, and its scalars as Python numbers."""
-    if type(value) is float:
-        return value
-    if isinstance(value, np.ndarray | np.generic):
+    if type(value) in (float, np.float64):
+        return float(value)
+    if isinstance(value, _NUMPY):
         if value.ndim == 0:
             return value.item()
         value = value.view()
         value.flags.writeable = False
     elif isinstance(value, dict):
-        return ByName({name: freeze(item) for name, item in value.items()})
+        return ByName({k: x if type(x) is float else freeze(x) for k, x in value.items()})
     elif type(value) in (tuple, list):
         return tuple(freeze(item) for item in value)
     elif isinstance(value, tuple):  # a named one

@@ -29,6 +29,7 @@ class StandardLimitState:
         self.g, self.batch, self.n, self.size = g, batch, batch.n, batch.size
         self.pull_back = batch.transformation.pull_back
         self._plain = isinstance(batch.transformation, Nataf)
+        self._flat = not any(isinstance(v, np.ndarray) for v in batch.constants.values())
         self._ahead: tuple[Any, Any, Any] = None, None, None
 
     def take(self, index: Array | slice) -> "StandardLimitState":
@@ -65,24 +66,33 @@ class StandardLimitState:
         """One-sided differences of g at u (n, size), where G = value, one variable at a time."""
         if u is self._ahead[0] and step is self._ahead[1]:
             return self._ahead[2]
-        return (self._on_stencil(u, step, self.n, audit) - value) / step
+        with np.errstate(all="ignore"):
+            return (self._on_stencil(u, step, self.n, audit) - value) / step
 
-    def anticipating(self, u: Array, step: float) -> Array:
-        """G at a point whose slopes will probably be wanted. On arrays, one call of g gives both."""
+    def anticipating(self, u: Array, step: float, strict: bool = False) -> Array:
+        """G at a point whose slopes will probably be wanted. On arrays, one call of g gives both.
+
+        It serves inner loops, which set NumPy's error state themselves.
+        """
         if not self.g.vectorised:
-            return self(u)
+            return self(u, strict=strict)
         values = self._on_stencil(u, step, self.n + 1, False)
-        self._ahead = u, step, (values[:-1] - values[-1]) / step
-        return values[-1]
+        value = values[-1]
+        if strict and np.count_nonzero(np.isnan(value)):
+            return self(u, strict=True)
+        self._ahead = u, step, (values[:-1] - value) / step
+        return value  # type: ignore[no-any-return]
 
     def _on_stencil(self, u: Array, step: Values, points: int, audit: bool) -> Array:
-        """g with variable i moved at point i. A further point is u itself."""
-        pairs = self.batch.transformation.nudged(u, step)
-        stencil = pairs[:, :1].repeat(points, axis=1)
-        stencil.reshape(-1, self.size)[:: points + 1] = pairs[:, 1]
+        stencil = self.batch.transformation.stencil(u, step, points)
         if not self._plain:
             return self._in_parts(self.batch.transformation.from_nudged, stencil, False, audit)
-        x = dict(zip(self.batch.transformation.names, stencil, strict=True)) | self.batch.constants
+        names, constants = self.batch.transformation.names, self.batch.constants
+        if self._flat and not audit:
+            x = dict(zip(names, stencil.copy().reshape(self.n, -1), strict=True), **constants)
+            if (values := self.g.quickly(x, points * self.size)) is not None:
+                return values.reshape(points, -1)
+        x = dict(zip(names, stencil, strict=True)) | constants
         return self.g(x, (points, self.size), strict=False, audit=audit)
 
 

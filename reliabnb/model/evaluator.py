@@ -178,6 +178,14 @@ class Evaluator:
             self._audit(x, shape, together, excused)
         return together.reshape(shape)
 
+    def quickly(self, x: Inputs, size: int) -> Array | None:
+        """g on flat arrays that it may spoil, in an inner loop. None if that takes a full call."""
+        if not (self.vectorised and self.pool.serial) or self.evaluations + size > self.limit:
+            return None
+        if (values := self.g.attempt(x, size)) is not None:
+            self.evaluations += size
+        return values
+
     def _on_arrays(self, x: Inputs, size: int, excused: Excused) -> Array:
         if self.pool.serial:
             return self.g.evaluate(x, size, max(size - 1, 1), excused)  # all at once has failed
@@ -187,7 +195,7 @@ class Evaluator:
 
     def _audit(self, x: dict[str, Any], shape: Shape, together: Array, excused: Excused) -> None:
         tolerance = max(self._tolerance, tolerance_of(together[:: 1 + together.size // 64]))
-        for i in {together.size - 1, int(np.argmin(together))}:
+        for i in {together.size - 1, int(together.argmin())}:
             self.evaluations += 1
             with quiet():  # g has had its say on the whole sample, and this point may be a stray
                 alone = self.g.evaluate(point := point_at(x, shape, i), 1, 1, excused).item()

@@ -1,7 +1,10 @@
 """Finding out how a user's g behaves: whether it takes arrays, sums them, or draws random numbers."""
 
+import math
 import warnings
+from collections.abc import Iterator
 from functools import lru_cache, partial
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -11,11 +14,11 @@ from .._feedback import quiet
 from .batch import Batch
 from .errors import called
 from .generators import Generators
-from .limit_state import Inputs, LimitState, flatten, rows
+from .limit_state import Inputs, LimitState, copied, flatten, rows
 from .runs.ledger import Ledger
 
 PROBES = 8  # points at which g on arrays is compared with g point by point
-_REPEATS = 400  # calls at one point, for a g that makes a generator of its own
+_REPEATS = 200  # calls at each of two points, for a g that makes a generator of its own
 RANDOM = (
     "g is itself random: it draws random numbers of its own, or changes from call to call. Only "
     "plain Monte Carlo on one worker can be right then, and no seed repeats it. Make each random "
@@ -30,7 +33,7 @@ _REDUCES = (
 
 def tolerance_of(values: Array) -> float:
     """A difference in g that is too small to matter: a millionth of its typical range."""
-    ordered = sorted(value for value in values.tolist() if -np.inf < value < np.inf)
+    ordered = sorted(filter(math.isfinite, values.tolist()))
     if not ordered:
         return 0.0
     low, high = ordered[len(ordered) // 4], ordered[3 * len(ordered) // 4]
@@ -82,19 +85,26 @@ class Habits:
         return values
 
     def _compare(self, g: LimitState, x: Inputs, suspect: bool) -> None:
-        def alone(i: int) -> float:
-            with quiet():  # a far point is no ground for a warning on the whole problem
-                return float(self._call(g, rows(x, slice(i, i + 1)), 1).item())
+        def alone() -> Iterator[float]:
+            columns = [
+                v.astype(float)[:, None] if isinstance(v, np.ndarray) else repeat(v)
+                for v in x.values()
+            ]
+            for point in zip(*columns, strict=False):
+                yield self._call(g, dict(zip(x, point, strict=True)), 1).item()
 
-        together = self._call(g, x, PROBES)
+        together = self._call(g, copied(x), PROBES)
         if together.size == 1 or self.models:  # one value: g has summed or picked from its arrays
             return
-        each = [alone(i) for i in range(PROBES)]
-        self.takes_arrays, self.tolerance = True, tolerance_of(together)
-        same = partial(agree, tolerance=self.tolerance)
-        self.keeps_apart = all(map(same, together.tolist(), each))
-        repeats = _REPEATS if suspect else 0 if self.keeps_apart else 2
-        self.random = not all(same(alone(i % 2), each[i % 2]) for i in range(repeats))
+        with quiet():  # a far point is no ground for a warning on the whole problem
+            each = list(alone())
+            self.takes_arrays, self.tolerance = True, tolerance_of(together)
+            same = partial(agree, tolerance=self.tolerance)
+            self.keeps_apart = all(map(same, together.tolist(), each))
+            for _ in range(_REPEATS if suspect else 0 if self.keeps_apart else 1):
+                if not all(map(same, each[:2], alone())):
+                    self.random = True
+                    return
 
     def _look_for_sums(self, g: LimitState, x: Inputs) -> None:
         """A sum over one value changes nothing, so whoever wrote it meant something else."""

@@ -4,6 +4,7 @@ import inspect
 import math
 from collections.abc import Callable
 from functools import partial
+from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,6 +21,7 @@ Excused = tuple[
     type[Exception], ...
 ]  # the errors that give NaN; if there are none, NaN is an error
 DOMAIN: Excused = (ValueError, ArithmeticError)
+_FLOAT = np.dtype(float)
 
 
 class pointwise:
@@ -101,6 +103,13 @@ def arguments_of(g: Callable[..., Any]) -> tuple[list[str], list[str] | None]:
     """The names that g needs, and those it accepts (None for any)."""
     if not callable(g):
         raise ValueError(f"g is {g!r}: give a function first, such as lambda R, S: R - S.")
+    if type(g) is FunctionType and not (g.__dict__ or g.__defaults__ or g.__kwdefaults__):
+        code = g.__code__  # the usual kind is read in a twentieth of the time of a signature
+        if not (
+            code.co_flags & (inspect.CO_VARARGS | inspect.CO_VARKEYWORDS) or code.co_posonlyargcount
+        ):
+            names = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+            return list(names), list(names)
     try:
         parameters = list(inspect.signature(g).parameters.values())
     except ValueError:  # a compiled function
@@ -168,6 +177,8 @@ def defined(values: Array, x: dict[str, Any], shape: Shape) -> Array:
 
 def as_numbers(result: Any, *sizes: int) -> Array:
     """A copy of g's result, which g may write to again, as floats of one of these sizes."""
+    if type(result) is np.ndarray and result.dtype is _FLOAT and result.size in sizes:
+        return result.flatten()
     values = np.asarray(result)
     if values.dtype.kind == "b":
         raise NoMargin("it must return a margin such as R - S, not True or False")
@@ -215,8 +226,8 @@ class LimitState:
         return x
 
     def raw(self, x: Inputs, size: int) -> Array:
-        """One call, which may give a single value for all the points. Exceptions are left as they are."""
-        return as_numbers(called(self.function, self.arguments(x)), size, 1)
+        """One call, on x itself. It may give one value for all the points, and raise what g raises."""
+        return as_numbers(called(self.function, self._stacked(x)), size, 1)
 
     def at_once(self, x: dict[str, Any], shape: Shape, spare: bool = False) -> Array | None:
         """g at arguments that broadcast to `shape`, in one call; None if that goes wrong.
@@ -225,15 +236,21 @@ class LimitState:
         """
         x = dict(x)
         for name, value in x.items():
-            if spare and getattr(value, "shape", ()) == shape and value.base is None:
-                x[name] = value.ravel()
-            elif isinstance(value, np.ndarray):  # one pass both spreads and copies it
+            if not isinstance(value, np.ndarray):
+                continue
+            if value.shape == shape and value.dtype is _FLOAT:
+                x[name] = value.ravel() if spare and value.base is None else value.flatten()
+            else:  # one pass both spreads and copies it
                 whole = np.empty(shape)
                 whole[...] = value
                 x[name] = whole.ravel()
+        with np.errstate(all="ignore"):
+            return self.attempt(x, math.prod(shape))
+
+    def attempt(self, x: Inputs, size: int) -> Array | None:
+        """g on x itself, in one call; None if that goes wrong."""
         try:
-            with np.errstate(all="ignore"):
-                return as_numbers(called(self.function, self._stacked(x)), math.prod(shape))
+            return as_numbers(called(self.function, self._stacked(x)), size)
         except Exception:
             return None
 

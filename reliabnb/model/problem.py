@@ -197,7 +197,7 @@ class Problem(Shown):
         """Which members of the flat family have no scatter at all."""
         constant = np.ones(self.shape, dtype=bool)
         for name in self.random:
-            if not (constant := constant & self.scalars[name].is_constant).any():
+            if not np.count_nonzero(constant := constant & self.scalars[name].is_constant):
                 break
         return constant.ravel()
 

@@ -49,6 +49,16 @@ class Transformation(ABC):
         """Where x is NaN for want of a conditional law, if anywhere. With `strict`, that is an error."""
         return None
 
+    def stencil(self, u: Array, step: Values, points: int) -> Array:
+        """The same as (n, points, size), with variable i moved at point i. A further point is u itself.
+
+        It serves inner loops, which set NumPy's error state themselves.
+        """
+        pairs = self.nudged(u, step)
+        stencil = pairs[:, :1].repeat(points, axis=1)
+        stencil.reshape(-1, u.shape[1])[:: points + 1] = pairs[:, 1]
+        return stencil
+
     @abstractmethod
     def pull_back(self, u: Array, slope: Array) -> Array:
         """∇G at u, from the slopes of g in the scales of `nudged`; shape (n, ..., size)."""

@@ -50,8 +50,14 @@ class Nataf(Transformation):
         z[:, 1] = z[:, 0] + step
         return np.asarray(self._marginal(z))
 
+    def stencil(self, u: Array, step: Values, points: int) -> Array:
+        if u.shape[1] > 1 or len(u) > 30 or self._straight is None:
+            return super().stencil(u, step, points)
+        z = self._times(self.lower, u) + step * _diagonal(len(u), points)
+        return self._on_lines(z)[..., None]
+
     def pull_back(self, u: Array, slope: Array) -> Array:
-        return self._times(self.lower.transpose(1, 0, 2), slope)
+        return self._times(self.lower.transpose(1, 0, 2), slope) if self.linked else slope
 
     def take(self, size: int, index: Array | slice) -> "Nataf":
         marginals = tuple(law.take((size,), index) for law in self.marginals)
@@ -78,30 +84,32 @@ class Nataf(Transformation):
 
     @np.errstate(all="ignore")
     def _marginal(self, z: Array) -> Any:
-        if z.size > 1024 or self._lines is None:
+        if z.size > 1024 or self._straight is None:
             return [law.transform(z[i]) for i, law in enumerate(self.marginals)]
-        # On few points the cost is that of starting each operation, so the normal laws share one.
-        offset, slope, logarithmic, others = self._lines
-        x = (offset + slope * z.T).T
-        for i in logarithmic:
-            x[i] = np.exp(x[i])
+        return self._on_lines(z)
+
+    def _on_lines(self, z: Array) -> Array:
+        """On few points the cost is that of starting each operation, so the normal laws share one."""
+        offset, slope, logarithmic, others = self._straight  # type: ignore[misc]
+        x = offset + slope * z.T
+        x = np.exp(x, out=x, where=logarithmic).T
         for i in others:
             x[i] = self.marginals[i].transform(z[i])
         return x
 
     @cached_property
-    def _lines(self) -> tuple[Array, Array, list[int], list[int]] | None:
+    def _straight(self) -> tuple[Array, Array, Array, list[int]] | None:
         """For one problem: x or ln x as a line in z, where it is ln x, and where it is neither."""
-        if any(law.shape for law in self.marginals):
-            return None
-        lines, logarithmic, others = np.zeros((len(self.names), 2)), list[int](), list[int]()
+        lines, others = list[Any](), list[int]()
         for i, law in enumerate(self.marginals):
+            if law.shape:
+                return None
             if type(law) in (Normal, Lognormal) and law.std > 0:
-                lines[i] = law.line  # type: ignore[attr-defined]
-                logarithmic += [i] * (type(law) is Lognormal)
+                lines += *law.line, type(law) is Lognormal  # type: ignore[attr-defined]
             else:
+                lines += 0.0, 0.0, False
                 others.append(i)
-        return lines[:, 0], lines[:, 1], logarithmic, others
+        return np.array(lines[::3]), np.array(lines[1::3]), np.array(lines[2::3]), others
 
     def _times(self, matrix: Array, v: Array) -> Array:
         """The matrix applied to the linked rows of v."""
@@ -111,6 +119,9 @@ class Nataf(Transformation):
         whole = np.array(np.broadcast_to(v, (len(v), *part.shape[1:])))
         whole[self.linked] = part
         return whole
+
+
+_diagonal = lru_cache(8)(np.eye)
 
 
 def product(matrix: Array, v: Array) -> Array:

@@ -28,6 +28,7 @@ from ..._arrays import (
     require,
     spans,
     take,
+    where_true,
 )
 from ..._feedback import Progress, caution, for_members
 from ...model.errors import ConvergenceError, LimitStateError
@@ -57,7 +58,7 @@ def hlrf(
 
     All the members of a family iterate together, and each leaves when its step is short enough.
     """
-    ids, stuck = np.arange(G.size), np.zeros(G.size, dtype=bool)
+    ids, free = np.arange(G.size), np.ones(G.size, dtype=bool)
     for left in range(iterations, -1, -1):
         slope = G.slopes(u, value, FINE)
         gradient = G.pull_back(u, slope)
@@ -67,13 +68,13 @@ def hlrf(
         yield (now := Iterate(ids, u, value, alpha, beta, slope, length))
 
         step = beta * alpha - u
-        (going,) = ((dot(step, step) > tolerance**2) & ~stuck).nonzero()
+        going = where_true((dot(step, step) > tolerance**2) & free)
         if not (left and going.size):
             return
         if going.size < G.size:
             G, now, ids, step = G.take(going), now.take(going), ids[going], step[:, going]
         u, value, share, _ = line_search(G, now, step, now.beta)
-        stuck = share < _SHORTEST
+        free = share >= _SHORTEST
 
 
 _SHORTEST, _PLAIN_ITERATIONS = 0.3, 10  # a member that needs a shorter step, or more, is rescued
@@ -85,11 +86,11 @@ def search(
 ) -> Solution:
     """HL-RF from `start` or the origin, a check of where it stopped, and the rescue if that fails."""
     solution, u = Solution.blank(G.n, G.size), np.zeros((G.n, G.size))
-    value = G(u, strict=True)
-    solution.side = np.where(value > 0, 1.0, -1.0)
-    if start is not None:
-        u, value = start, G(start, strict=True)
     with np.errstate(all="ignore"):
+        value = G.anticipating(u, FINE, strict=True) if start is None else G(u, strict=True)
+        solution.side = np.where(value > 0, 1.0, -1.0)
+        if start is not None:
+            u, value = start, G(start, strict=True)
         steps: list[Iterate] = []
         try:
             steps += hlrf(G, u, value, min(max_iterations, _PLAIN_ITERATIONS), tolerance)
@@ -100,9 +101,9 @@ def search(
         last, escape = solution.last, np.zeros(u.shape)
         distance = norm(last.beta * last.alpha - last.u)
         solution.status = np.where(np.isfinite(distance), UNFINISHED, FLAT)
-        if (i := np.flatnonzero(distance <= tolerance)).size:
+        if (i := where_true(distance <= tolerance)).size:
             solution.status[i], escape[:, i] = examine(G.only(i), last.take(i), solution)
-        if solution.status.any():
+        if np.count_nonzero(solution.status):
             rescue(G, solution, escape, max_iterations, tolerance)
     return solution
 
@@ -156,21 +157,21 @@ def solve(
         if error.reached is not None and not problem.shape:
             error.carrying(UnfinishedSearch.at(problem, error.reached.item(), g.evaluations))
         raise
-    if (solution.status != CONVERGED).any():
+    if np.count_nonzero(solution.status):
         settle(G, problem, solution)
-    failed, notes = solution.status != CONVERGED, list[str]()
+    notes: list[str] = []
     note_steps(problem, notes)
-    if (doubtful := np.flatnonzero(failed | (solution.roughness > 0))[:1]).size:
+    if (doubtful := where_true(solution.status + solution.roughness)[:1]).size:
         first, again = G.take(doubtful)(np.zeros((G.n, 2, 1))).ravel().tolist()
         if not agree(first, again, 0):
             g.found_random()
-    if failed.any():
-        _report_failure(G, problem, solution, notes)
-    if solution.roughness.any():
-        notes.append("g is rough near the design point, so wide differences were used.")
+        if solution.status.any():
+            _report_failure(G, problem, solution, notes)
+        if solution.roughness.any():
+            notes.append("g is rough near the design point, so wide differences were used.")
     if isinstance(problem.g, System):
         notes.append("This is one design point of a system: see rb.system_form and rb.estimate.")
-    if (rivals := ~np.isnan(seen.rival)).any():
+    if np.count_nonzero(rivals := ~np.isnan(seen.rival)):
         i = rivals.argmax()
         caution(
             notes,
@@ -178,7 +179,7 @@ def solve(
             f"{solution.beta[i]:.2f} here, which one design point leaves out. See rb.design_points, "
             "and use rb.estimate for pf.",
         )
-    if (corners := ~np.isnan(seen.corner)).any():
+    if np.count_nonzero(corners := ~np.isnan(seen.corner)):
         joint = problem.batch.transformation
         bent = isinstance(joint, Rosenblatt) and bool(joint.links.curved or joint.children)
         caution(
@@ -197,7 +198,7 @@ def _report_failure(
     G: StandardLimitState, problem: Problem, solution: Solution, notes: list[str]
 ) -> None:
     failed = solution.status != CONVERGED
-    if (lost := np.flatnonzero(failed & ~np.isnan(solution.undefined[0]))[:1]).size:
+    if (lost := where_true(failed & ~np.isnan(solution.undefined[0]))[:1]).size:
         G.take(lost)(
             solution.undefined[:, lost], strict=True
         )  # NaN barred the way: raise its error
@@ -249,14 +250,14 @@ def search_family(
             return part, look_round(G, part, from_there, may_move)
 
     certain, most = problem.certain(), min(4096, 2**21 // G.n**2)
-    if G.size <= most and not certain.any():
+    if G.size <= most and not np.count_nonzero(certain):
         return part_of(G, start)
     solution, seen = Solution.blank(G.n, G.size), Surroundings(*np.full((2, G.size), np.nan))
-    if (i := np.flatnonzero(certain)).size:
+    if (i := where_true(certain)).size:
         value = G.take(i)(np.zeros((G.n, i.size)), strict=True)
         solution.last.beta[i] = np.where(value > 0, np.inf, -np.inf)
         solution.status[i], solution.iterations[i] = CONVERGED, 0
-    todo = np.flatnonzero(~certain)
+    todo = where_true(~certain)
     with Progress("FORM", todo.size) as progress:
         for span in spans(todo.size, most):
             i = todo[span]

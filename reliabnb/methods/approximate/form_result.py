@@ -173,18 +173,20 @@ def result_of(
 ) -> FormResult:
     """The result of a search, in the shape of the family."""
     shape, last, beta = problem.shape, solution.last, solution.beta
-    certain, blank = np.isinf(beta), np.where(np.isnan(beta), np.nan, 0)
     with np.errstate(all="ignore"):
-        alpha = np.where(certain, 0, last.alpha) + blank
-        gamma = np.where(certain, 0, last.slope / -norm(last.slope)) + blank
-    u = np.where(certain, 0, beta) * alpha
+        alpha, gamma, u = last.alpha, last.slope / -norm(last.slope), beta * last.alpha
+    if np.count_nonzero(np.isfinite(beta)) < beta.size:
+        certain, blank = np.isinf(beta), np.where(np.isnan(beta), np.nan, 0)
+        alpha, gamma, u = (np.where(certain, 0, rows) + blank for rows in (alpha, gamma, u))
+        last = last._replace(value=last.value + blank, length=last.length + blank)
+    alpha, gamma, u = alpha + 0.0, gamma + 0.0, u + 0.0  # no negative zeros
     x = G.batch.physical(u)
 
     def by_name(rows: Array, names: tuple[str, ...] = problem.names) -> dict[str, Values]:
         each = rows.reshape(-1, *shape) if shape else rows[:, 0].tolist()
         return problem.by_vector(dict(zip(names, each, strict=True)))
 
-    fixed = by_constants(G, problem, last._replace(value=last.value + blank), solution.roughness)
+    fixed = by_constants(G, problem, last, solution.roughness)
     return FormResult(
         problem=problem,
         beta=beta.reshape(shape),
@@ -198,7 +200,7 @@ def result_of(
         importance=by_name(gamma**2),
         converged=(solution.status == CONVERGED).reshape(shape),
         iterations=solution.iterations.reshape(shape),
-        gradient_norm=(last.length + blank).reshape(shape),
+        gradient_norm=last.length.reshape(shape),
         roughness=solution.roughness.reshape(shape),
         _by_constants=fixed,
         _iterates=deque(Iterate(*step[:5]) for step in solution.history),

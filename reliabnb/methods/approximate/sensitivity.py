@@ -27,7 +27,8 @@ def by_constants(
     names = [
         name
         for name, x in problem.scalars.items()
-        if not isinstance(x, Distribution) or x.is_constant.any()
+        if not isinstance(x, Distribution)
+        or (x.is_constant is not np.False_ and x.is_constant.any())
     ]
     if not names:
         return {}

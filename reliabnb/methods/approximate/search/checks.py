@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...._arrays import Array, norm
+from ...._arrays import Array, norm, where_true
 from ...standard_space import StandardLimitState
 from ..derivatives import second_differences, tangents
 from .state import CONVERGED, NOT_NEAREST, ROUGH, Iterate, Solution
@@ -21,7 +21,7 @@ def examine(G: StandardLimitState, now: Iterate, solution: Solution) -> tuple[Ar
     sizes = np.sort(np.abs(now.alpha), axis=0)
     symmetric = (sizes[0] < 1e-4) | (sizes[1:] - sizes[:-1] < 1e-6).any(0)
     symmetric |= np.abs(now.alpha - solution.history[0].alpha[:, now.ids]).max(0) < 1e-4
-    i = np.flatnonzero(symmetric & (status == CONVERGED))
+    i = where_true(symmetric & (status == CONVERGED))
     if i.size and G.n > 1:
         saddle, escape[:, i] = find_saddles(G.only(i), now.take(i))
         status[i[saddle]] = NOT_NEAREST
@@ -43,11 +43,11 @@ def find_saddles(G: StandardLimitState, now: Iterate) -> tuple[Array, Array]:
 
 def _unconfirmed(G: StandardLimitState, now: Iterate, roughness: Array) -> Array:
     """Rounding or ripples in g can fake a slope, or hide one: does a wider step give another?"""
-    step = np.where(now.slope == 0, _WIDER[-1], _WIDER[roughness])
-    allowed = _ALLOWED[np.maximum(roughness, (now.slope == 0).any(0))] * norm(now.slope)
+    step = np.where(idle := now.slope == 0, _WIDER[-1], _WIDER[roughness])
+    allowed = _ALLOWED[np.maximum(roughness, idle.any(0))] * norm(now.slope)
     wide = G.slopes(now.u, now.value, step, audit=True)
     doubt = norm(wide - now.slope) > allowed
-    if (i := np.flatnonzero(doubt)).size:  # it may be curvature, which a central difference cancels
+    if (i := where_true(doubt)).size:  # it may be curvature, which a central difference cancels
         ahead = wide[:, i] - now.slope[:, i]
         behind = G.only(i).slopes(now.u[:, i], now.value[i], -step[:, i]) - now.slope[:, i]
         # Or a corner lies just to one side, and the other side agrees closely.

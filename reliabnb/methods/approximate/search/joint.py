@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ...._arrays import Array, spans
+from ...._arrays import Array, spans, where_true
 from ...._feedback import caution, for_members
 from ....model.problem import Problem
 from ....model.reduction import NOTE, lost_variance, reduced_fields
@@ -42,8 +42,9 @@ def check_joint(
     If it is `final`, and no other method goes on from it, note too where copulas bend the surface far,
     in either order. If a method of `second_order` does, it is that answer which must depend on the order.
     """
-    joint, i = G.batch.transformation, np.flatnonzero(np.isfinite(solution.beta))
-    if not (isinstance(joint, Rosenblatt) and i.size):
+    if not isinstance(joint := G.batch.transformation, Rosenblatt):
+        return
+    if not (i := where_true(np.isfinite(solution.beta))).size:
         return
     at = solution.points[:, i], solution.beta[i], solution.last.length[i]
     for name in reduced_fields(G.batch, slow=not G.g.vectorised):

@@ -1,12 +1,18 @@
 """How much of a step towards the design point to take."""
 
+from operator import itemgetter
+from typing import Any
+
 import numpy as np
 
-from ...._arrays import Array, dot
+from ...._arrays import Array, dot, where_true
 from ...standard_space import StandardLimitState
 from .state import FINE, Iterate
 
 _HALVINGS = 12
+# For one problem, the same arithmetic is five times as quick on numbers as on arrays of one entry.
+_ONE: tuple[Any, ...] = itemgetter(0), np.vdot, max, min
+_MANY: tuple[Any, ...] = np.asarray, dot, np.maximum, np.minimum
 
 
 def line_search(
@@ -17,28 +23,30 @@ def line_search(
     `multiplier` is Lagrange's, which is β for an HL-RF step. Gives the new u and G, the share of the
     step taken (0 if none helped), and the full steps at which g was undefined (None if none were).
     """
-    u, value, squared = now.u, now.value, dot(now.u, now.u)
-    radius, size = np.sqrt(squared), np.sqrt(dot(step, step))
-    scale = np.minimum(1, (8 + radius) / size)  # a faint slope must not fling u away
+    own, inner, larger, smaller = _ONE if G.size == 1 else _MANY
+    u, value, squared = now.u, now.value, inner(now.u, now.u)
+    radius, size = squared**0.5, inner(step, step) ** 0.5
+    scale = smaller((8 + radius) / size, 1.0)  # a faint slope must not fling u away
     step = scale * step
-    c = 2 * np.maximum(np.abs(multiplier), radius) / now.length
-    penalty = c * np.abs(value)
-    merit, descent = squared / 2 + penalty, 1e-4 * (dot(u, step) - scale * penalty)
+    c = 2 * larger(abs(own(multiplier)), radius) / own(now.length)
+    penalty = c * abs(own(value))
+    merit, descent = squared / 2 + penalty, 1e-4 * (inner(u, step) - scale * penalty)
 
     new_u = u + step
     new_value = G.anticipating(new_u, FINE) if smooth else G(new_u)
-    accepted = dot(new_u, new_u) / 2 + c * np.abs(new_value) <= merit + descent
-    share = accepted.astype(float)
-    if np.count_nonzero(accepted) == G.size:
+    accepted = inner(new_u, new_u) / 2 + c * abs(own(new_value)) <= merit + descent
+    share = np.array(accepted, dtype=float, ndmin=1)
+    if np.count_nonzero(share) == G.size:
         return new_u, new_value, share, None
 
+    c, merit, descent = np.atleast_1d(c, merit, descent)
     undefined = np.where(np.isnan(new_value), new_u, np.nan)
     # Bend the path back to the surface, or its curvature would veto good steps.
     off = new_value / now.length
     bend = now.alpha * np.where((np.abs(off) < size) & (scale == 1), off, 0)
     new_u, new_value = np.where(accepted, new_u, u), np.where(accepted, new_value, value)
     for t in 0.5 ** np.arange(0 if bend.any() else 1, _HALVINGS):
-        if not (i := np.flatnonzero(share == 0)).size:
+        if not (i := where_true(share == 0)).size:
             break
         trial = u[:, i] + t * step[:, i] + t**2 * bend[:, i]
         values = G.only(i)(trial)

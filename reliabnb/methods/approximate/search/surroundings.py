@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from ...._arrays import Array, dot, norm
+from ...._arrays import Array, dot, norm, where_true
 from ....probability.joint.rosenblatt import Rosenblatt
 from ...standard_space import StandardLimitState
 from .rescue import crossing
@@ -40,7 +40,7 @@ def look_round(
 ) -> Surroundings:
     """If `may_move`, a nearer design point takes the place of the one in the solution."""
     seen = Surroundings(*np.full((2, G.size), np.nan))
-    i = np.flatnonzero(np.abs(solution.beta) < 37)  # beyond that, pf is not a number
+    i = where_true(np.abs(solution.beta) < 37)  # beyond that, pf is not a number
     for _ in range(_ROUNDS):
         if not i.size:
             break
@@ -60,10 +60,12 @@ def look_round(
         nearer = distinct & better & may_move & (np.abs(other.beta) < own - 1e-3)
         rival = np.where(nearer, own, np.where(distinct, distance, np.nan))
         np.fmin.at(seen.rival, i[who], rival)
-        best = np.flatnonzero(nearer)[np.argsort(distance[nearer])]
+        best = where_true(nearer)[np.argsort(distance[nearer])]
         best = best[np.unique(who[best], return_index=True)[1]]
         i = i[who[best]]
         solution.adopt(other, best, i)
+    if not np.count_nonzero(seen.rival >= 0):
+        return seen
     matters = special.log_ndtr(-seen.rival) - special.log_ndtr(-np.abs(solution.beta))
     rival = np.where(matters > np.log(_MATTERS), solution.side * seen.rival, np.nan)
     return Surroundings(rival, np.where(np.isnan(rival), seen.corner, np.nan))
@@ -89,11 +91,12 @@ def _most_promising(leads: list[_Lead]) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=16)
 def _patterns(n: int) -> tuple[Array, Array]:
-    """Signs for eight diagonals or fewer (n, k, 1), and two directions without symmetry (n, 2, 1)."""
+    """Eight diagonals or fewer (n, k, 1), and two directions without symmetry (n, 2, 1)."""
     rng = np.random.default_rng(0)
     half = np.hstack([np.ones((n, 1)), rng.choice([-1.0, 1.0], (n, 3))])
     signs = np.array(list(product([1.0, -1.0], repeat=n))).T if n < 4 else np.hstack([half, -half])
-    return signs[:, : 8 * (n > 1), None], rng.uniform(0.5, 1, (n, 2, 1)) * half[:, 1:3, None]
+    diagonals = signs[:, : 8 * (n > 1), None] / np.sqrt(n)
+    return diagonals, rng.uniform(0.5, 1, (n, 2, 1)) * half[:, 1:3, None]
 
 
 def _radius(beta: Array) -> Array:
@@ -118,26 +121,28 @@ def _far(G: StandardLimitState, now: Iterate, side: Array) -> list[_Lead]:
 
     def probe(i: Array, some: StandardLimitState, u: Array) -> Array:
         """Note the leads, and give how much nearer to failure the points are than the plane says."""
-        margin = side[i] * some(u) / now.length[i]
-        along = u[..., 0].T @ now.alpha[:, i] if u.shape[2] == 1 else dot(now.alpha[:, None, i], u)
-        foreseen = side[i] * (now.beta[i] - along)
-        k, j = np.nonzero((margin < 0) & (foreseen > 1))
-        if j.size:
+        at, sign = now.take(i), side[i]
+        margin = some(u) * (sign / at.length)
+        along = u[..., 0].T @ at.alpha if u.shape[2] == 1 else dot(at.alpha[:, None], u)
+        foreseen = sign * (at.beta - along)
+        if np.count_nonzero(unforeseen := (margin < 0) & (foreseen > 1)):
+            k, j = unforeseen.nonzero()
             leads.append(_Lead(u[:, k, j % u.shape[2]], i[j], margin[k, j]))
         return np.fmax(foreseen - margin, 0)
 
+    diagonals = _patterns(G.n)[0][:, : 8 * (G.g.vectorised or G.n < 3)]
+    if isinstance(joint := G.batch.transformation, Rosenblatt) and joint.links.curved:
+        diagonals = np.hstack([diagonals, _fans(joint, G.n)])
     for radius in set(radii.tolist()):
-        some = G.only(i := np.flatnonzero(radii == radius))
+        some = G.only(i := where_true(radii == radius))
         axes = some.pull_back(np.zeros((G.n, 1)), np.eye(G.n)[..., None])
-        diagonals = _patterns(G.n)[0][:, : 8 * (G.g.vectorised or G.n < 3)] / np.sqrt(G.n)
-        if isinstance(joint := G.batch.transformation, Rosenblatt) and joint.links.curved:
-            diagonals = np.hstack([diagonals, _fans(joint, G.n)])
-        drop = probe(i, some, radius * np.hstack([axes, -axes, diagonals + 0 * axes[:, :1]]))
-        aim[:, 0, i] = np.sqrt(np.minimum(drop[: G.n], 99)) - np.sqrt(
-            np.minimum(drop[G.n : 2 * G.n], 99)
+        drop = probe(
+            i, some, radius * np.concatenate([axes, -axes, diagonals + 0 * axes[:, :1]], 1)
         )
+        pull = np.sqrt(np.minimum(drop[: 2 * G.n], 99))
+        aim[:, 0, i] = pull[: G.n] - pull[G.n :]
     # One axis that stands out has had its probe.
-    if (i := np.flatnonzero((np.abs(aim[:, 0]) > 1).sum(0) > 1)).size and G.n > 2:
+    if (i := where_true((np.abs(aim[:, 0]) > 1).sum(0) > 1)).size and G.n > 2:
         aim = (some := G.only(i)).pull_back(np.zeros((G.n, 1)), aim[..., i])
         probe(i, some, aim * (radii[i] / norm(aim)))
     return leads
@@ -151,8 +156,8 @@ def _in_the_plane(
     if G.n == 1:
         return leads, corner
     sets: list[Any] = [(np.arange(G.size), _patterns(G.n)[1][:, : G.n - 1], _BESIDE, 0.5)]
-    idle = now.slope == 0
-    if (i := np.flatnonzero(idle.any(0))).size:
+    if np.count_nonzero(idle := now.slope == 0):
+        i = where_true(idle.any(0))
         alone = np.eye(G.n)[:, idle.any(1), None]
         # Two of them may only act together, as a load and its indicator do.
         together = np.hstack([np.ones((G.n, 1, 1)), (-1.0) ** idle.cumsum(0)[:, None, i][..., :1]])
@@ -163,13 +168,13 @@ def _in_the_plane(
         moves = moves - at.alpha[:, None] * dot(at.alpha[:, None], moves)
         size = np.sqrt(dot(moves, moves))
         tangent = moves / np.where(size > 1e-3, size, np.inf)
-        u = at.u[:, None] + reach * np.hstack([tangent, -tangent])
+        u = at.u[:, None] + reach * np.concatenate([tangent, -tangent], 1)
         gap = side[i] * (some(u) - at.value) / at.length  # how much further off the surface is
-        probe, j = np.nonzero(gap < -enough)
-        if j.size:
+        if np.count_nonzero(past := gap < -enough):
+            probe, j = past.nonzero()
             leads.append(_Lead(u[:, probe, j], i[j], gap[probe, j]))
         effect = np.fmax(np.abs(gap), 0) * np.maximum(np.abs(at.beta), 1)
-        if (j := np.flatnonzero((effect.max(0) > 0.6) & smooth[i])).size:
+        if (j := where_true((effect.max(0) > 0.6) & smooth[i])).size:
             k = effect.argmax(0)[j]
             move = u[:, k, j] - at.u[:, j]
             found = _corner(some.only(j), at.take(j), side[i[j]], move, gap[k, j])
@@ -187,7 +192,7 @@ def _corner(G: StandardLimitState, now: Iterate, side: Array, move: Array, far_g
     # Two probes part way out clear a parabola, and spare a slow g the scan.
     part, t, corner = np.array([[0.25], [0.5]]), _SCAN[:, None], np.full(G.size, np.nan)
     ratio = gaps(np.arange(G.size), move[:, None] * part) / (far_gap * part**2)
-    if not (i := np.flatnonzero(~(np.abs(ratio - 1) < 0.3).all(0))).size:
+    if not (i := where_true(~(np.abs(ratio - 1) < 0.3).all(0))).size:
         return corner
     gap, beta = gaps(i, (move / norm(move))[:, None, i] * t), np.abs(now.beta[i])
     bend, sharp = np.abs(np.diff(gap, 2, axis=0)), np.zeros(i.size, dtype=bool)
