@@ -124,9 +124,11 @@ class Family:
         with self.g.probing():
             for _ in range(3):
                 walks.append(anneal(G, walks[-1], 8 + G.n // 4))
+        # A region that only some members' walks found may hold a part of the others' pf too.
+        tips = np.hstack(walks[1:])[:, ::_WALKS, :: 1 + index.size // 100].reshape(G.n, -1)
         evidence = np.hstack(walks), np.where(novel, points, np.nan)
         for part, mixture in groups:
-            need = self._need(index[part], mixture, *(u[:, :, part] for u in evidence))
+            need = self._need(index[part], mixture, tips, *(u[:, :, part] for u in evidence))
             self.sample(index[part], mixture, need, 3 * lender.steps[-1].n + 4000)
 
     def _refitted(self, inherited: Mixture, index: Array, points: Array) -> Mixture:
@@ -138,14 +140,18 @@ class Family:
         fitted = fit_mixture(pooled, np.ones(pooled.shape[1]), worth=0.6 / index.size)
         return blend((0.4, inherited), (0.2, about(own[:, np.isfinite(own[0])])), (0.4, fitted))
 
-    def _need(self, index: Array, mixture: Mixture, walks: Array, novel: Array) -> Array:
+    def _need(
+        self, index: Array, mixture: Mixture, tips: Array, walks: Array, novel: Array
+    ) -> Array:
         """The samples that the aim takes, by the weights where each member is known to fail."""
         G, trial = self.G.only(index), Tally(index.size, weighted=True)
-        next(draws(G, mixture, trial, 1, 1000, lambda _: 500))
+        next(draws(G, mixture, trial, lambda _: 500))
         reached = self._reached[:, :, self._place[index]]
         u = np.hstack([reached, walks, novel])
         w = np.nan_to_num(np.exp(-mixture.log_ratio(u.reshape(G.n, -1)))).reshape(u.shape[1:])
         at_levels, at_walks, at_novel = np.split(w, np.cumsum([reached.shape[1], walks.shape[1]]))
+        with self.g.probing():  # the heaviest tip that fails counts as a point of the walks
+            at_walks[0] += np.where(G(tips).T <= 0, np.exp(-mixture.log_ratio(tips)), 0).max(1)
         # The walks start at the worst points and a design point is the heaviest, so both overstate.
         mean = np.max([at_levels.mean(0), at_walks.mean(0) / 2, at_novel.max(0) / 6], axis=0)
         return mean / trial.moments()[0] / self.effort.aim**2
@@ -201,9 +207,12 @@ class Family:
         index, need, aim = index[need < most], need[need < most], self.effort.aim
         least = np.maximum(need // 3, self.effort.least(plain=True) if mixture else 500).astype(int)
         tally = Tally(index.size, weighted=mixture is not None)
+
+        def wanted(tally: Tally) -> Array:
+            return np.minimum(shortfall(tally, aim, least) if tally.n else least, most - tally.n)
+
         while index.size and tally.n < most:
-            G = self.G.only(index)
-            for _, values, _ in draws(G, mixture, tally, aim, least, lambda t: most - t.n):
+            for _, values, _ in draws(self.G.only(index), mixture, tally, wanted):
                 self.progress.advance(values.size)
             done, odd = shortfall(tally, aim, least) == 0, tally.outside[0] > 0
             odd |= lopsided(tally) & tally.weighted

@@ -61,22 +61,14 @@ def rarer_event(G: SampledLimitState, u: Array) -> Array:
 
 
 def draws(
-    G: SampledLimitState,
-    mixture: Mixture | None,
-    tally: Tally,
-    aim: float,
-    least: Values,
-    room: Callable[[Tally], int],
+    G: SampledLimitState, mixture: Mixture | None, tally: Tally, wanted: Callable[[Tally], Values]
 ) -> Iterator[tuple[Array, Array, Array]]:
-    """Add fresh points to the tally, until one of its members has the aim or there is no `room`.
+    """Add blocks of fresh points to the tally, until one of its members has all that it `wanted`.
 
     Gives each block's u (n, points), and its values of G and its weights (points, members or 1).
     """
-    most = min(2**22 // max(G.n, 4 * tally.members), 50_000)
-    while True:
-        more = shortfall(tally, aim, least) if tally.n else np.array([np.min(least) // 2 or 500])
-        if not more.all() or (size := min(int(np.median(more)), room(tally), most)) <= 0:
-            return
+    while (more := np.sort(wanted(tally), axis=None))[0] > 0:
+        size = min(int(more[more.size // 2]), 2**22 // max(G.n, 4 * tally.members), 50_000)
         u = mixture.sample(G.rng, size) if mixture else G.normal(size)
         values = G(u, audit=not tally.n).reshape(size, -1)
         hit, blank, weights = values <= 0, np.isnan(values), np.ones((size, 1))
@@ -164,9 +156,12 @@ class Run:
         G, tally = self.G, Tally(1, weighted=mixture is not None, survival=self.G.survival)
         steps: list[Tally] = []
         lost, self.mixture = 0.0, mixture
-        for u, values, weights in draws(
-            G, mixture, tally, self.effort.aim, least, lambda _: self.room
-        ):
+
+        def wanted(tally: Tally) -> Values:
+            more = shortfall(tally, self.effort.aim, least) if tally.n else least // 2 or 500
+            return np.minimum(more, self.room)
+
+        for u, values, weights in draws(G, mixture, tally, wanted):
             if (blank := np.isnan(values)).any() and tally.too_undefined(final=True):
                 raise G.error_at(u[:, np.argmax(weights * blank)])
             if G.g.failed:

@@ -98,3 +98,9 @@ def test_an_interrupt_keeps_the_members_that_are_solved(monkeypatch):
     with pytest.warns(rb.ReliabilityWarning, match="7 of 10 members: NaN. Interrupted"):
         result = rb.estimate(margin([3] * 8 + [0, 0]), seed=1)
     assert result.interrupted and result.pf[8:] == approx(0.5, rel=0.15)
+
+
+def test_an_island_that_its_neighbours_show_is_found_where_it_is_smallest():
+    problem, pf = STRANGERS["an island appears, 2 variables"]
+    for seed in 1017, 1034:  # no wide sample hits it until it holds a quarter of pf
+        assert within_error(rb.estimate(problem, seed=seed), pf)
