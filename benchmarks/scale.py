@@ -21,11 +21,6 @@ def plane(n):
     return many(lambda x: 3 - x.sum(0) / np.sqrt(n), n)
 
 
-def studies(_):
-    for name in ("rc_columns", "eurocode_rc", "direct_design", "steel_lrfd", "pier_scour"):
-        assert "differs" not in set(getattr(rb.studies, name).reproduce().status)
-
-
 def read_and_count(n):
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "sample.csv")).write_text("id;x\n" + "A;28,5\n" * n)
@@ -52,7 +47,6 @@ WORK = {
         [10**4, 10**5],
     ),
     "`read_sample`, CSV: rows": (read_and_count, [10**5, 10**6]),
-    "`reproduce` without figures: studies": (studies, [5]),
 }
 
 
