@@ -12,7 +12,7 @@ from ..methods.approximate.form_result import FormResult
 from ..methods.standard_space import StandardLimitState
 from ..model.evaluator import Evaluator
 from ..model.problem import Problem, check_problem
-from .theme import BLUE, GREY, RED, axes_or_new, figure_of, text
+from .theme import BLUE, GREY, RED, axes_or_new, axis_labels, figure_of
 
 _LABEL: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 12}
 
@@ -55,8 +55,7 @@ def plane(
     ax.plot(
         *(rings if standard else to_physical(problem, rings)), "-", color=GREY, lw=0.6, alpha=0.7
     )
-    xlabel, ylabel = (text(f"u of {name}" if standard else name) for name in problem.names)
-    ax.set(xlim=limits[0], ylim=limits[1], xlabel=xlabel, ylabel=ylabel)
+    ax.set(xlim=limits[0], ylim=limits[1], **axis_labels(problem.names, standard))
     ax.grid(False)
     if standard:
         ax.set_aspect("equal")
@@ -80,8 +79,7 @@ def backdrop(problem: Problem, ax: Axes, limits: Any, unchanged: bool) -> None:
         plane(problem, ax, limits=limits)
         return
     warn("g no longer gives the values behind this result, so its failure domain is not drawn.")
-    xlabel, ylabel = (text(f"u of {name}") for name in problem.names)
-    ax.set(xlim=limits[0], ylim=limits[1], xlabel=xlabel, ylabel=ylabel, aspect="equal")
+    ax.set(xlim=limits[0], ylim=limits[1], aspect="equal", **axis_labels(problem.names))
 
 
 def design_point(result: FormResult, ax: Axes, iteration: int | None, limits: Any) -> None:

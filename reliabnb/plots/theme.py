@@ -1,5 +1,6 @@
 """The one look of every figure: colour-blind-safe, and readable in greyscale by its dashes."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,12 @@ def text(label: Any) -> str:
     """A user's name for something, safe from being read as mathematics or as a hidden label."""
     label = str(label).replace("$", r"\$")
     return f" {label}" if label.startswith("_") else label
+
+
+def axis_labels(names: Sequence[str], standard: bool = True) -> dict[str, str]:
+    """For `ax.set`: the labels of two variables, or of their axes in `standard` normal space."""
+    xlabel, ylabel = (text(f"u of {name}" if standard else name) for name in names)
+    return {"xlabel": xlabel, "ylabel": ylabel}
 
 
 def log_axis(ax: Axes, which: str) -> None:

@@ -68,7 +68,8 @@ def beam(
     if collapse:
         _collapse(ax, supports, position)
     s.label(ax, (0.5, -half), resistance, "below", color=BLUE)
-    s.dimension(ax, (0, -0.09), (1, -0.09), span, -0.09 if collapse else -0.04)
+    if span:
+        s.dimension(ax, (0, -0.09), (1, -0.09), span, -0.09 if collapse else -0.04)
     return s.view(ax, (-0.08, 1.08), (-0.25 if collapse else -0.2, 0.23 if point else 0.16))
 
 

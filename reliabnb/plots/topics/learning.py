@@ -9,7 +9,7 @@ from ..._arrays import one_of
 from ..._display import number
 from ...methods.adaptive.learning.result import LearningResult
 from ..results import draw
-from ..theme import BLUE, GREY, PF, RED, legend, log_axis, text
+from ..theme import BLUE, GREY, PF, RED, axis_labels, legend, log_axis
 
 
 @draw.register
@@ -64,7 +64,6 @@ def _plane(result: LearningResult, ax: Axes, runs: int, limits: Any) -> None:
     ax.plot(*u[:, g > 0], "o", color=BLUE, ms=4, label="Safe run")
     ax.plot(*u[:, g <= 0], "x", color="black", ms=5, label="Failing run")
     ax.fill([], [], color=GREY, alpha=0.3, lw=0, label="In doubt")
-    xlabel, ylabel = (text(f"u of {name}") for name in names)
-    ax.set(xlim=limits[0], ylim=limits[1], xlabel=xlabel, ylabel=ylabel, aspect="equal")
+    ax.set(xlim=limits[0], ylim=limits[1], aspect="equal", **axis_labels(names))
     ax.grid(False)
     legend(ax, loc="upper left", fontsize=8, handletextpad=0.3, handlelength=1.2)

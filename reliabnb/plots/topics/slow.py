@@ -10,7 +10,7 @@ from ...analyses.variance.result import SobolIndices
 from ...methods.samplers.lines.sampling import LinesResult
 from ...methods.samplers.sampling import SamplingResult
 from ..results import draw, make_room
-from ..theme import BLUE, COLOURS, GREY, RED, legend, text
+from ..theme import BLUE, COLOURS, GREY, RED, axis_labels, legend, text
 
 
 @draw.register
@@ -65,8 +65,7 @@ def _lines(result: LinesResult, ax: Axes, kind: str = "history") -> None:
     ax.add_collection(
         LineCollection(list(result.segments), colors=RED, linewidths=1, label="Failure")
     )
-    xlabel, ylabel = (text(f"u of {name}") for name in names)
-    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), xlabel=xlabel, ylabel=ylabel, aspect="equal")
+    ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal", **axis_labels(names))
     ax.set_title(f"{result.method}: pf = {number(result.pf)}")
     ax.grid(False)
     legend(ax, loc="lower left")
