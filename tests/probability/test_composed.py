@@ -284,3 +284,16 @@ def test_modes_whose_laws_differ_only_in_a_rare_value_are_refused():
     a, b = (rb.Problem(lambda x: 3 - x, x=rb.Discrete([0, 9], [1 - p, p])) for p in (1e-3, 9e-4))
     with pytest.raises(ValueError, match="x differs"):
         rb.series(a, b)
+
+
+@pytest.mark.parametrize("far", [2.5, 10.0, np.array([4.0, 100.0])])
+def test_the_moments_of_laws_made_from_two_far_humps(far):
+    parts = (0.7, rb.Normal(mean=1, std=0.1)), (0.3, rb.Lognormal(mean=far, std=0.5))
+    humps = rb.Mixture(parts)
+    moved = humps.with_moments(5, 2)
+    for law in humps.truncated(lower=0.9), humps.maximum_of(3), moved.maximum_of(2):
+        x = np.linspace(*law.from_standard([[-6], [6]]), 40_001).reshape(-1, *law.shape)
+        mass, x = np.diff(law.cdf(x), axis=0), (x[1:] + x[:-1]) / 2
+        mean = (mass * x).sum(0)
+        assert law.mean == approx(mean, rel=5e-4) and not law.has_point_masses
+        assert law.std == approx(np.sqrt((mass * (x - mean) ** 2).sum(0)), rel=2e-3)

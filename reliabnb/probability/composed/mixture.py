@@ -173,12 +173,15 @@ class Mixture(Stepped):
     def mass_points(self) -> Array:
         return self._steps.values[:-1, self._column]
 
-    def breaks(self) -> Array:
-        """Also where one part hands over to the next, which is nearly a jump if they are far apart."""
+    def valleys(self) -> Array:
+        """Where one part hands over to the next, and the valleys of the parts themselves."""
         medians = [np.broadcast_to(law.from_standard(0.0), self.shape) for _, law in self.parts]
         weights = np.array([np.broadcast_to(w, self.shape) for w, _ in self.parts])
         ordered = np.take_along_axis(weights, np.argsort(medians, axis=0), 0)
-        return np.concatenate([super().breaks(), edges_of(ordered)])
+        inner = [listed(x.valleys(), self.shape) for _, x in self.parts if isinstance(x, Stepped)]
+        return np.concatenate(
+            [self.from_standard(np.clip(edges_of(ordered)[1:-1], -12, 12)), *inner]
+        )
 
 
 def _read(parts: Any) -> dict[str, Any]:

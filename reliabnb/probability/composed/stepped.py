@@ -47,7 +47,17 @@ class Stepped(Distribution):
 
     def breaks(self) -> Array:
         """The scores at which x(z) is not smooth, shape (k, *shape)."""
-        return np.concatenate(self.standard_range(self.mass_points()))
+        steps = self.standard_range(self.mass_points())
+        return np.concatenate([*steps, self.to_standard(self.valleys())])
+
+    def valleys(self) -> Array:
+        """Values between the humps of a mixture, across which x(z) all but jumps; (k, *shape)."""
+        of = getattr(self, "_of", None)
+        return listed(of.valleys() if isinstance(of, Stepped) else np.empty(0), self.shape)
+
+    @property
+    def _uneven(self) -> bool:
+        return self.has_point_masses or len(self.valleys()) > 0
 
     def _on_rule(self) -> tuple[Array, Array, Values]:
         z, w = rule_between(self.breaks())
@@ -72,11 +82,11 @@ class Stepped(Distribution):
         return np.moveaxis(a, 0, -1)
 
     def maximum_of(self, m: Values) -> Distribution:
-        return _Maximum(self, m) if self.has_point_masses else super().maximum_of(m)
+        return _Maximum(self, m) if self._uneven else super().maximum_of(m)
 
     def with_moments(self, mean: Values, std: Values) -> Distribution:
         moved = super().with_moments(mean, std)
-        return _Affine(**vars(moved)["_arguments"]) if self.has_point_masses else moved
+        return _Affine(**vars(moved)["_arguments"]) if self._uneven else moved
 
 
 def _hermite_polynomials(z: Array) -> Iterator[Array]:
@@ -88,10 +98,13 @@ def _hermite_polynomials(z: Array) -> Iterator[Array]:
 
 
 class _Derived(Stepped):
-    """A law whose point masses are those of another."""
+    """A law whose point masses and valleys are those of another."""
 
-    has_point_masses = True
     _of: Distribution
+
+    @property
+    def has_point_masses(self) -> bool:  # type: ignore[override]
+        return self._of.has_point_masses
 
     @property
     def is_discrete(self) -> bool:  # type: ignore[override]
@@ -124,3 +137,6 @@ class _Affine(_Derived, Affine):
 
     def mass_points(self) -> Array:
         return self._shift + self._scale * super().mass_points()
+
+    def valleys(self) -> Array:
+        return self._shift + self._scale * super().valleys()
