@@ -104,7 +104,7 @@ def ink(content):
 
     def points(element):
         if link := element.get("{http://www.w3.org/1999/xlink}href"):
-            found = points(shapes[link[1:]])
+            found = points(shapes[link[1:]]) + np.array([element.get("x", 0), 0], float)
         else:
             own = np.array(re.findall(r"-?[\d.]+", element.get("d", "")), float).reshape(-1, 2)
             found = np.vstack([own, *(points(e) for e in element if not e.tag.endswith("defs"))])
