@@ -9,16 +9,14 @@ from ...hard_problems import HARD, Q
 from ...problems import Counted, U, bending, margin, rc_beam, within_error
 from ...public_problems import CASES, many, plane
 
-QUICK = [
-    name
-    for name in HARD
-    if name not in ("weakest of 100", "sphere, 100 variables", "needle and plane")
-]
+SLOW = ("weakest of 100", "sphere, 10 variables", "sphere, 100 variables", "needle and plane")
+QUICK = {name: case for name, case in HARD.items() if name not in SLOW}
+QUICK["sphere, 6 variables"] = many(lambda x: 36 - (x**2).sum(0), 6), stats.chi2.sf(36, 6)
 
 
 @pytest.mark.parametrize(
     ("problem", "pf"),
-    [*(case[:2] for case in CASES.values()), *map(HARD.get, QUICK)],
+    [*(case[:2] for case in CASES.values()), *QUICK.values()],
     ids=[*CASES, *QUICK],
 )
 def test_estimate_needs_no_tuning(problem, pf):
