@@ -111,14 +111,16 @@ class Family:
         # A known design point may weigh much, as the tip of a narrow region does. A new one may not.
         ways = lender.points / norm(lender.points.T)[:, None]
         novel = np.tensordot(ways, sign * points, 1).max(0, initial=0) < 0.95 * norm(points)
+        # The harder the lender's shape was to learn, the more its mixture is worth.
+        last = lender.steps[-1]
+        kept = np.clip(last.n * last.moments()[1].item() ** 2 / 10, 0.15, 0.7)
         G, groups = self.G.only(index), []
         walks = [np.empty((G.n, 2 * _WALKS, index.size))]
         for side in np.unique(sign):
             normals = [normal._replace(mean=side * normal.mean) for normal in inherited.components]
             for part in self._alike(index, np.flatnonzero(sign == side)):
-                mixture = self._refitted(
-                    Mixture(normals, inherited.shares), index[part], points[:, :, part]
-                )
+                own = self._fitted(index[part], points[:, :, part])
+                mixture = blend((kept, Mixture(normals, inherited.shares)), (1, own))
                 groups.append((part, mixture))
                 walks[0][:, :, part] = self._worst(index[part], mixture)
         with self.g.probing():
@@ -127,18 +129,19 @@ class Family:
         # A region that only some members' walks found may hold a part of the others' pf too.
         tips = np.hstack(walks[1:])[:, ::_WALKS, :: 1 + index.size // 100].reshape(G.n, -1)
         evidence = np.hstack(walks), np.where(novel, points, np.nan)
+        most = max(3 * last.n + 4000, 20 / self.effort.aim**2)
         for part, mixture in groups:
             need = self._need(index[part], mixture, tips, *(u[:, :, part] for u in evidence))
-            self.sample(index[part], mixture, need, 3 * lender.steps[-1].n + 4000)
+            self.sample(index[part], mixture, need, most)
 
-    def _refitted(self, inherited: Mixture, index: Array, points: Array) -> Mixture:
-        """The mixture joined by these members' failing points, and by the design points of one."""
+    def _fitted(self, index: Array, points: Array) -> Mixture:
+        """A mixture at these members' failing points, and at the design points of one."""
         points = np.roll(points, -(index.size // 2), 2)  # the middle one, unless another has more
         own = points[:, :, np.isfinite(points[0]).sum(0).argmax()]
         # The members' chains took the same steps, so all of them are worth little more than one.
         pooled = self._reached[:, :, self._place[index]].reshape(len(points), -1)
         fitted = fit_mixture(pooled, np.ones(pooled.shape[1]), worth=0.6 / index.size)
-        return blend((0.4, inherited), (0.2, about(own[:, np.isfinite(own[0])])), (0.4, fitted))
+        return blend((1, about(own[:, np.isfinite(own[0])])), (2, fitted))
 
     def _need(
         self, index: Array, mixture: Mixture, tips: Array, walks: Array, novel: Array
@@ -164,7 +167,9 @@ class Family:
         along = np.linalg.svd(centres, full_matrices=False)[0][:, 0] @ centres
         spread = np.ptp(np.log10(self.rough[index]))
         key = self.rough[index] if spread > 1.5 else along * np.sign(along[0] or 1)
-        parts = int(np.clip(max((spread + 1) / 2, np.ptp(along) / 1.2), 1, max(index.size // 8, 1)))
+        # A part should have eight members to pay its way, but cannot span many decades of pf.
+        parts = min(max((spread + 1) / 2, np.ptp(along) / 1.2), index.size / 8)
+        parts = int(max(parts, min(spread / 3, index.size / 3), 1))
         return np.array_split(places[np.argsort(key)], parts)
 
     def _worst(self, index: Array, mixture: Mixture) -> Array:

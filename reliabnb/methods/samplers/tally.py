@@ -85,16 +85,19 @@ class Tally:
         part.members = part.sums.shape[1]
         return part
 
-    def moments(self) -> tuple[Array, Array]:
-        """The event's probability and its c.o.v."""
-        _, total, squares, _, between = self.sums
-        mean = total / self.n
-        variance = np.maximum(squares / self.n - mean**2, 0) / self.n
+    def _mean_and_variance(self) -> tuple[Array, Array]:
+        mean = self.sums[1] / self.n
+        variance = np.maximum(self.sums[2] / self.n - mean**2, 0) / self.n
         if self.stratified and self.blocks > 1:
-            scatter = np.maximum(between - self.n * mean**2, 0) / (self.blocks - 1) / self.n
+            scatter = np.maximum(self.sums[4] - self.n * mean**2, 0) / (self.blocks - 1) / self.n
             # Designs can all give the same count by chance, so two hits' worth is added.
             variance = np.where(self._replicated(), scatter + 2 / self.n**2, variance)
-        cov = np.divide(np.sqrt(variance), mean, out=np.full(self.members, np.inf), where=total > 0)
+        return mean, variance
+
+    def moments(self) -> tuple[Array, Array]:
+        """The event's probability and its c.o.v."""
+        mean, variance = self._mean_and_variance()
+        cov = np.divide(np.sqrt(variance), mean, out=np.full(self.members, np.inf), where=mean > 0)
         return np.minimum(mean * self.unit, 1), cov
 
     def _replicated(self) -> Array:
@@ -126,9 +129,9 @@ class Tally:
 
     def reached(self, target: float, wanted: Array) -> bool:
         """Whether every wanted member has the target c.o.v., on enough evidence."""
-        if (self.stratified and self.blocks < 16) or (self.sums[0][wanted] < _FEW).any():
-            return False
-        return bool((self.moments()[1][wanted] <= target).all())
+        mean, variance = self._mean_and_variance()
+        precise = (variance < (target * mean) ** 2) & (self.sums[0] >= _FEW)
+        return bool(precise[wanted].all()) and (self.blocks >= 16 or not self.stratified)
 
     def too_undefined(self, final: bool) -> bool:
         """Whether points outside g's domain weigh over 1 % of the event; or, early on, clearly will."""

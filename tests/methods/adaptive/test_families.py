@@ -50,6 +50,12 @@ def test_a_curve_through_one_half_needs_one_lender_and_finds_every_design_point(
     assert (rb.estimate(weakest, 0.2, seed=1).rivals == 6).all()
 
 
+def test_a_tight_target_and_a_short_steep_curve_still_share():
+    beta = np.linspace(1, 7, 20)
+    result = rb.estimate(margin(beta), 0.02, seed=1)
+    assert within_error(result, Q(beta)) and borrowed(result).sum() >= 15
+
+
 def test_a_rare_case_that_one_member_misses_gets_its_note():
     def g(a, b, d, weak):
         return np.where(d * weak == 1, a - 1, 7.5 - a - b)
