@@ -20,6 +20,7 @@ from .._arrays import (
     shape_of,
     shared_labels,
 )
+from .._display import number
 from .._feedback import warn
 from .equilibrium import Layer, Model, solve
 from .laws import BLOCKS, Steel, StressBlock, Value, check_units
@@ -43,7 +44,7 @@ class State(NamedTuple):
         return self.moment / self.axial
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Section(Value):
     """Width b and height h in mm, strengths fc and fy in MPa. Every number may be an array.
 
@@ -65,6 +66,13 @@ class Section(Value):
     outline: Rectangle = RECTANGLE
     spiral: bool = False
     shape: Shape = field(init=False, repr=False)  # of the family of sections
+
+    def __repr__(self) -> str:
+        layers = ", ".join(f"({', '.join(map(number, layer))})" for layer in self.bars)
+        sizes = [f"{name}={number(getattr(self, name))}" for name in ("b", "h", "fc", "fy")]
+        with np.printoptions(legacy="1.25"):  # scalars without their type
+            laws = [f"{k}={getattr(self, k)}" for k in ("block", "steel", "outline", "spiral")]
+        return f"Section({', '.join([*sizes, f'bars=[{layers}]', *laws])})"
 
     def __post_init__(self) -> None:
         given = {"b": self.b, "h": self.h, "fc": self.fc, "fy": self.fy}

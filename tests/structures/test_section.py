@@ -196,3 +196,8 @@ def test_other_units_work_with_laws_of_their_own():
         b=12, h=20, bars=[(17.5, 3)], fc=4000, fy=60_000, block=block, steel=Steel(modulus=29e6)
     )
     assert beam.moment_capacity() == approx(180e3 * (17.5 - 180e3 / (1.7 * 4000 * 12)))
+
+
+def test_a_section_prints_plain_numbers():
+    section = Section(b=400, h=500, bars=[(60, 100)], fc=[21, 28], fy=300)
+    assert "(b=400, h=500, fc=[21 … 28; 2 values], fy=300, bars=[(60, 100)]," in repr(section)

@@ -55,12 +55,14 @@ def brief(rows: Array) -> str:
 
 
 def _from_table(table: Any) -> tuple[list[Any], list[Any]]:
-    # The row numbers of a Series of measurements are no values.
+    # Row numbers are no values, and pandas does not tell them from other evenly spaced labels.
     numbered = type(getattr(table, "index", None)).__name__ == "RangeIndex"
     if not hasattr(table, "items") or hasattr(table, "columns") or numbered:
         raise ValueError(
             "Discrete needs a probability for each value, as in Discrete([0, 1], [0.7, 0.3]) or "
             "Discrete({0: 0.7, 1: 0.3}). For values that are equally likely, use Empirical."
+            + " If the index holds the values, and not row numbers, give .to_dict()."
+            * numbered
         )
     return [x for x, _ in table.items()], [p for _, p in table.items()]
 
@@ -69,7 +71,8 @@ class Discrete(Stepped):
     """P(X = values[i]) = probabilities[i].
 
     An entry of either list may be an array, which makes a family: `Discrete([0, 1], [1 - p, p])`.
-    A dictionary or a Series, from each value to its probability, may take the place of both.
+    A dictionary or a Series, from each value to its probability, may take the place of both,
+    unless the Series is indexed by a range.
     """
 
     has_point_masses = is_discrete = True
