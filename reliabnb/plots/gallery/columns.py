@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ..._feedback import quiet
+from ...methods.adaptive.estimate import estimate
 from ...methods.approximate.form import form
 from ...methods.approximate.mean_value import mean_value
 from ...structures import ABA, ACI_318_05, ACI_318_99
@@ -200,7 +201,13 @@ def _wind() -> Figure:
 
 
 def _sampled(**inputs: Any) -> pd.DataFrame:
-    return sweep(study.correlated_interval, e_over_h=study.ECCENTRICITIES, n=500_000, **inputs)
+    """The thesis counts failures. `estimate` gives the same pf more closely, and sooner."""
+
+    def interval(correlation: Any, **column: Any) -> dict[str, Any]:
+        found = estimate(study.column(**column).correlated(correlation), seed=0, target_cov=0.03)
+        return dict(zip(("beta", "low", "high"), (found.beta, *found.beta_interval), strict=True))
+
+    return sweep(interval, e_over_h=study.ECCENTRICITIES, **inputs)
 
 
 @cache
@@ -307,7 +314,7 @@ PLATES = [
     Plate(
         "6-05_to_6-06_correlation",
         10,
-        "Monte Carlo β by correlation, with 95 % bands",
+        "Sampled β by correlation, with 95 % bands",
         _by_correlation,
         shares="correlated",
     ),
