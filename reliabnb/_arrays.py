@@ -164,8 +164,9 @@ def dot(a: Array, b: Array) -> Array:
 
 def norm(a: Array) -> Array:
     """The length over the first axis, right even where the squares would overflow or vanish."""
-    if a.shape[1:] == (1,) and 1e-280 < (square := np.vdot(a, a)) < 1e280:
-        return np.array([math.sqrt(square)])
+    if a.size < 64 and a.shape == (a.size, 1):  # one problem's
+        length = math.hypot(*a.ravel().tolist())
+        return np.array([length if length < math.inf else math.nan])
     squares = np.einsum("i...,i...->...", a, a)
     if np.count_nonzero((squares > 1e-280) & (squares < 1e280)) == squares.size:
         return np.sqrt(squares)

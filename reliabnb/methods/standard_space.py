@@ -29,7 +29,8 @@ class StandardLimitState:
         self.g, self.batch, self.n, self.size = g, batch, batch.n, batch.size
         self.pull_back = batch.transformation.pull_back
         self._plain = isinstance(batch.transformation, Nataf)
-        self._flat = not any(isinstance(v, np.ndarray) for v in batch.constants.values())
+        arrays = any(isinstance(v, np.ndarray) for v in batch.constants.values())
+        self._quick = self._plain and g.vectorised and g.pool.serial and not arrays
         self._ahead: tuple[Any, Any, Any] = None, None, None
 
     def take(self, index: Array | slice) -> "StandardLimitState":
@@ -84,15 +85,16 @@ class StandardLimitState:
         return value  # type: ignore[no-any-return]
 
     def _on_stencil(self, u: Array, step: Values, points: int, audit: bool) -> Array:
-        stencil = self.batch.transformation.stencil(u, step, points)
-        if not self._plain:
-            return self._in_parts(self.batch.transformation.from_nudged, stencil, False, audit)
-        names, constants = self.batch.transformation.names, self.batch.constants
-        if self._flat and not audit:
-            x = dict(zip(names, stencil.copy().reshape(self.n, -1), strict=True), **constants)
-            if (values := self.g.quickly(x, points * self.size)) is not None:
+        joint, constants = self.batch.transformation, self.batch.constants
+        if self._quick and not audit:  # g gets the stencil itself, which is made anew if that fails
+            flat = joint.stencil(u, step, points).reshape(self.n, -1)
+            x = dict(zip(joint.names, flat, strict=True), **constants)
+            if (values := self.g.quickly(x, flat.shape[1])) is not None:
                 return values.reshape(points, -1)
-        x = dict(zip(names, stencil, strict=True)) | constants
+        stencil = joint.stencil(u, step, points)
+        if not self._plain:
+            return self._in_parts(joint.from_nudged, stencil, False, audit)
+        x = joint.from_nudged(stencil) | constants
         return self.g(x, (points, self.size), strict=False, audit=audit)
 
 

@@ -179,8 +179,8 @@ class Evaluator:
         return together.reshape(shape)
 
     def quickly(self, x: Inputs, size: int) -> Array | None:
-        """g on flat arrays that it may spoil, in an inner loop. None if that takes a full call."""
-        if not (self.vectorised and self.pool.serial) or self.evaluations + size > self.limit:
+        """A vectorised g, here and on flat arrays that it may spoil. None if that takes a full call."""
+        if self.evaluations + size > self.limit:
             return None
         if (values := self.g.attempt(x, size)) is not None:
             self.evaluations += size

@@ -195,11 +195,12 @@ class Problem(Shown):
 
     def certain(self) -> Array:
         """Which members of the flat family have no scatter at all."""
-        constant = np.ones(self.shape, dtype=bool)
+        constant: Any = True
         for name in self.random:
-            if not np.count_nonzero(constant := constant & self.scalars[name].is_constant):
-                break
-        return constant.ravel()
+            if (own := self.scalars[name].is_constant) is np.False_:
+                return np.zeros(self.batch.size, dtype=bool)
+            constant = constant & own
+        return np.broadcast_to(constant, self.shape).flatten()
 
     def members(self, index: Iterable[int] | None = None) -> Iterator["Problem"]:
         """The members as single problems: all of them, or those at these places of the flat family."""

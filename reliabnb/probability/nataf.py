@@ -53,8 +53,10 @@ class Nataf(Transformation):
     def stencil(self, u: Array, step: Values, points: int) -> Array:
         if u.shape[1] > 1 or len(u) > 30 or self._straight is None:
             return super().stencil(u, step, points)
-        z = self._times(self.lower, u) + step * _diagonal(len(u), points)
-        return self._on_lines(z)[..., None]
+        z = self._times(self.lower, u)
+        return self._on_lines(np.concatenate((z, z + step)).reshape(2, -1)).take(
+            _places(len(u), points)
+        )
 
     def pull_back(self, u: Array, slope: Array) -> Array:
         return self._times(self.lower.transpose(1, 0, 2), slope) if self.linked else slope
@@ -86,16 +88,16 @@ class Nataf(Transformation):
     def _marginal(self, z: Array) -> Any:
         if z.size > 1024 or self._straight is None:
             return [law.transform(z[i]) for i, law in enumerate(self.marginals)]
-        return self._on_lines(z)
+        return self._on_lines(z.T).T
 
     def _on_lines(self, z: Array) -> Array:
-        """On few points the cost is that of starting each operation, so the normal laws share one."""
+        """x at z (..., n). On few points the cost is that of starting each operation, so laws share."""
         offset, slope, logarithmic, others = self._straight  # type: ignore[misc]
-        x = offset + slope * z.T
-        x = np.exp(x, out=x, where=logarithmic).T
+        x = offset + slope * z
+        np.exp(x, out=x, where=logarithmic)
         for i in others:
-            x[i] = self.marginals[i].transform(z[i])
-        return x
+            x[..., i] = self.marginals[i].transform(z[..., i])
+        return x  # type: ignore[no-any-return]
 
     @cached_property
     def _straight(self) -> tuple[Array, Array, Array, list[int]] | None:
@@ -121,7 +123,10 @@ class Nataf(Transformation):
         return whole
 
 
-_diagonal = lru_cache(8)(np.eye)
+@lru_cache(8)
+def _places(n: int, points: int) -> Array:
+    """Where a stencil's entries are among n variables and the same n nudged."""
+    return (np.arange(n)[:, None] + n * np.eye(n, points, dtype=int))[..., None]
 
 
 def product(matrix: Array, v: Array) -> Array:

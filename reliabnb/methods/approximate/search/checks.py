@@ -18,9 +18,9 @@ def examine(G: StandardLimitState, now: Iterate, solution: Solution) -> tuple[Ar
     status[far_side] = NOT_NEAREST
     escape = np.where(far_side, -now.u / 2, 0)
     # The iteration only settles on a saddle by symmetry, so only then are curvatures paid for.
-    sizes = np.sort(np.abs(now.alpha), axis=0)
+    (sizes := np.abs(now.alpha)).sort(0)
     symmetric = (sizes[0] < 1e-4) | (sizes[1:] - sizes[:-1] < 1e-6).any(0)
-    symmetric |= np.abs(now.alpha - solution.history[0].alpha[:, now.ids]).max(0) < 1e-4
+    symmetric |= np.abs(now.alpha - solution.history[0].alpha.take(now.ids, 1)).max(0) < 1e-4
     i = where_true(symmetric & (status == CONVERGED))
     if i.size and G.n > 1:
         saddle, escape[:, i] = find_saddles(G.only(i), now.take(i))
@@ -44,7 +44,8 @@ def find_saddles(G: StandardLimitState, now: Iterate) -> tuple[Array, Array]:
 def _unconfirmed(G: StandardLimitState, now: Iterate, roughness: Array) -> Array:
     """Rounding or ripples in g can fake a slope, or hide one: does a wider step give another?"""
     step = np.where(idle := now.slope == 0, _WIDER[-1], _WIDER[roughness])
-    allowed = _ALLOWED[np.maximum(roughness, idle.any(0))] * norm(now.slope)
+    level = np.maximum(roughness, idle.any(0)) if np.count_nonzero(idle) else roughness
+    allowed = _ALLOWED[level] * norm(now.slope)
     wide = G.slopes(now.u, now.value, step, audit=True)
     doubt = norm(wide - now.slope) > allowed
     if (i := where_true(doubt)).size:  # it may be curvature, which a central difference cancels

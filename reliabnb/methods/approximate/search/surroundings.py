@@ -142,7 +142,8 @@ def _far(G: StandardLimitState, now: Iterate, side: Array) -> list[_Lead]:
         pull = np.sqrt(np.minimum(drop[: 2 * G.n], 99))
         aim[:, 0, i] = pull[: G.n] - pull[G.n :]
     # One axis that stands out has had its probe.
-    if (i := where_true((np.abs(aim[:, 0]) > 1).sum(0) > 1)).size and G.n > 2:
+    strong = np.abs(aim[:, 0]) > 1
+    if G.n > 2 and np.count_nonzero(strong) > 1 and (i := where_true(strong.sum(0) > 1)).size:
         aim = (some := G.only(i)).pull_back(np.zeros((G.n, 1)), aim[..., i])
         probe(i, some, aim * (radii[i] / norm(aim)))
     return leads
@@ -174,7 +175,10 @@ def _in_the_plane(
             probe, j = past.nonzero()
             leads.append(_Lead(u[:, probe, j], i[j], gap[probe, j]))
         effect = np.fmax(np.abs(gap), 0) * np.maximum(np.abs(at.beta), 1)
-        if (j := where_true((effect.max(0) > 0.6) & smooth[i])).size:
+        if (
+            np.count_nonzero(bent := effect > 0.6)
+            and (j := where_true(bent.any(0) & smooth[i])).size
+        ):
             k = effect.argmax(0)[j]
             move = u[:, k, j] - at.u[:, j]
             found = _corner(some.only(j), at.take(j), side[i[j]], move, gap[k, j])
