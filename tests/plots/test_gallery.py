@@ -13,10 +13,10 @@ from reliabnb.plots.gallery.plate import digest
 from ..course import ROOT
 
 
-def same(a, b):
-    """To a thousandth of each coordinate's size."""
+def same(a, b, share=1e-3):
+    """To this share of each coordinate's size."""
     return np.shape(a) == np.shape(b) and np.all(
-        np.abs(np.subtract(a, b)) <= 1e-3 * np.abs(b).max(1, keepdims=True) + 1e-12
+        np.abs(np.subtract(a, b)) <= share * np.abs(b).max(1, keepdims=True) + 1e-12
     )
 
 
@@ -38,8 +38,10 @@ def test_the_gallery_lists_what_reproduce_draws(study):
 def test_every_committed_figure_shows_todays_data_on_labelled_axes(study, plate):
     fig = plate.draw()
     assert all(ax.get_xlabel() and ax.get_ylabel() and ax.has_data() for ax in fig.axes)
+    # An adaptive sampler's path turns on last digits, so processors agree only to its sampling error.
+    share = 0.015 if plate.shares == "correlated" else 1e-3
     with Image.open(ROOT / "figures" / study / f"{plate.name}.png") as committed:
-        assert same(digest(fig), json.loads(committed.info["Data"]))
+        assert same(digest(fig), json.loads(committed.info["Data"]), share)
 
 
 @pytest.mark.parametrize("kind", ["plot", "scatter", "bar", "fill_between"])

@@ -325,6 +325,7 @@ PLATES = [
         lambda: panels(
             _correlated().query("correlation > 0"), "e_over_h", by="code", panel="correlation"
         ),
+        shares="correlated",
     ),
     Plate(
         "6-09_correlation_and_site_quality",
