@@ -8,7 +8,7 @@ from .._arrays import Array, Shape, Values, spans, take
 from .outlines import Even, Profile
 
 _DEEPEST = 1e12  # c/h that stands for uniform strain
-_PART = 8192  # samples at a time, to stay in the processor's cache
+_PART = 16384  # samples at a time, to stay in the processor's cache
 
 
 class Layer(NamedTuple):
@@ -101,6 +101,7 @@ def _newton(model: Model, target: Values, eccentric: bool, found: Array) -> None
         guess = np.clip(0.2 + 0.7 * target / model.concrete, 0.05, 1)
     c, low, high = np.broadcast_to(guess, size), np.zeros(size), np.full(size, _DEEPEST)
     ids: Array | slice = slice(None)
+    last = high
     for iteration in range(200):
         N, M, dN, dM = model.forces(c)
         if eccentric:
@@ -115,8 +116,12 @@ def _newton(model: Model, target: Values, eccentric: bool, found: Array) -> None
             narrow = (high - low < 1e-13 * c) | (high < 1e-14) | (low > _DEEPEST / 10)
             step = np.where(narrow & ~close, 0, step)
             close |= narrow | (iteration == 199)
-        done = np.count_nonzero(close)
-        low, high = np.where(deeper, c, low), np.where(deeper, high, c)
+        # Kinks can make Newton's steps cycle, so late in the day every other one is a halving,
+        # unless they are shrinking fast.
+        trusted = iteration < 6 or iteration % 2 == 0 or np.abs(step) < np.abs(last) / 4
+        done, last, trusted = np.count_nonzero(close), step, close | trusted
+        # c lies between them, and this takes a third of the time of np.where.
+        low, high = np.maximum(low, c * deeper), np.minimum(high, c + _DEEPEST * deeper)
         c = c + step
         if done > size // 2 or (done and iteration > 5):
             found[0, ids], found[1, ids], found[2, ids] = c, N + dN * step, M + dM * step
@@ -124,9 +129,11 @@ def _newton(model: Model, target: Values, eccentric: bool, found: Array) -> None
                 return
             i = np.flatnonzero(~close)
             model, target = model.take((size,), i), take(target, (size,), i)
-            c, low, high, close, size = c[i], low[i], high[i], close[i], i.size
+            c, low, high, last, close, trusted = (
+                v[i] for v in (c, low, high, last, close, trusted)
+            )
+            size = i.size
             ids = i if isinstance(ids, slice) else ids[i]
-        # Kinks can make Newton's steps cycle, so late in the day every other one is a halving.
-        safe = (c > low) & (c < high) & (iteration < 10 or iteration % 2 == 0) | close
+        safe = (c > low) & (c < high) & trusted | close
         if not safe.all():
             c = np.where(safe, c, np.minimum((low + high) / 2, 2 * low + 0.5))
