@@ -13,6 +13,8 @@ Shape: TypeAlias = tuple[int, ...]
 Values: TypeAlias = Any  # a float for one problem, an array for a family
 Seed: TypeAlias = Any  # None, a whole number, a list of them, a SeedSequence or a generator
 
+_NUMBERS = float, int
+
 
 def require(holds: Values, name: str, value: Values, rule: str) -> None:
     """Raise ValueError with the first entry of `value` at which `holds` is false."""
@@ -26,7 +28,7 @@ def require(holds: Values, name: str, value: Values, rule: str) -> None:
 
 def finite(name: str, value: Values) -> Values:
     """A finite NumPy scalar, or a read-only copy of an array of them."""
-    if type(value) in (float, int) and -np.inf < value < np.inf:
+    if type(value) in _NUMBERS and -math.inf < value < math.inf:
         return np.float64(value)
     try:
         if value is None or isinstance(value, str) or np.iscomplexobj(value):
@@ -73,6 +75,8 @@ def unit_interval(name: str, value: Values, what: str) -> Values:
 
 def count(name: str, value: Any, least: int = 1) -> int:
     """A whole number, which may be written as 1e6."""
+    if type(value) is int and value >= least:
+        return value
     if not isinstance(value, Real) or not least <= float(value) < np.inf or value % 1:
         raise ValueError(f"{name} is {value!r}: give a whole number of at least {least}.")
     return int(float(value))
@@ -134,7 +138,7 @@ def shared_labels(values: Mapping[str, Any]) -> Any:
     """
     first, labels = "", None
     for name, value in values.items():
-        if type(value) in (float, int):
+        if type(value) in _NUMBERS:
             continue
         index: Any = getattr(value, "index" if hasattr(value, "reindex") else "series_index", None)
         if not hasattr(index, "equals"):
@@ -148,6 +152,12 @@ def shared_labels(values: Mapping[str, Any]) -> Any:
                 ".to_numpy()."
             )
     return labels
+
+
+def blank(*shape: int) -> Array:
+    """An array of NaN, in a third of the time of `np.full`."""
+    (array := np.empty(shape)).fill(np.nan)
+    return array
 
 
 def where_true(mask: Array) -> Array:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-_NUMPY = np.ndarray, np.generic
+_NUMPY, _FLOATS = (np.ndarray, np.generic), (float, np.float64)
 
 
 class ByName(dict[str, Any]):
@@ -31,7 +31,7 @@ class ByName(dict[str, Any]):
 
 def freeze(value: Any) -> Any:
     """`value` with its arrays and dictionaries read-only, and its scalars as Python numbers."""
-    if type(value) in (float, np.float64):
+    if type(value) in _FLOATS:
         return float(value)
     if isinstance(value, _NUMPY):
         if value.ndim == 0:

@@ -3,8 +3,6 @@
 import sys
 import time
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
@@ -27,14 +25,14 @@ def warn(message: str) -> bool:
     return True
 
 
-@contextmanager
-def quiet() -> Iterator[None]:
+class quiet:
     """Hold back the warnings of intermediate results, which still carry them as notes."""
-    token = _quiet.set(True)
-    try:
-        yield
-    finally:
-        _quiet.reset(token)
+
+    def __enter__(self) -> None:
+        self._token = _quiet.set(True)
+
+    def __exit__(self, *_: object) -> None:
+        _quiet.reset(self._token)
 
 
 class Progress:

@@ -58,7 +58,7 @@ def hlrf(
 
     All the members of a family iterate together, and each leaves when its step is short enough.
     """
-    ids, free = np.arange(G.size), np.ones(G.size, dtype=bool)
+    ids, share = np.arange(G.size), np.array([1.0])
     for left in range(iterations, -1, -1):
         slope = G.slopes(u, value, FINE)
         gradient = G.pull_back(u, slope)
@@ -68,13 +68,12 @@ def hlrf(
         yield (now := Iterate(ids, u, value, alpha, beta, slope, length))
 
         step = beta * alpha - u
-        going = where_true((dot(step, step) > tolerance**2) & free)
+        going = where_true((dot(step, step) > tolerance**2) & (share >= _SHORTEST))
         if not (left and going.size):
             return
         if going.size < G.size:
             G, now, ids, step = G.take(going), now.take(going), ids[going], step[:, going]
         u, value, share, _ = line_search(G, now, step, now.beta)
-        free = share >= _SHORTEST
 
 
 _SHORTEST, _PLAIN_ITERATIONS = 0.3, 10  # a member that needs a shorter step, or more, is rescued

@@ -42,6 +42,8 @@ def read_dependence(
     given: Any, variables: dict[str, Any], vectors: dict[str, list[str]], names: list[str]
 ) -> tuple[Pairs, Pairs]:
     """The pairs that were given to the problem; and those together with the vectors' own."""
+    if given is None and not vectors:
+        return {}, {}
     plain = [name for name in vectors if not isinstance(variables[name], Field)]
     unlabelled = isinstance(given, list | np.ndarray) or (
         hasattr(given, "columns") and not set(given.columns) & set(names)

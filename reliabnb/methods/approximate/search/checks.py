@@ -14,9 +14,9 @@ _WIDER, _ALLOWED = np.array([[0.01, 0.2, 0.2], [0.02, 0.1, np.inf]])
 def examine(G: StandardLimitState, now: Iterate, solution: Solution) -> tuple[Array, Array]:
     """The status of the points at which the iteration has stopped, and a move away from a false one."""
     status = np.where(_unconfirmed(G, now, solution.roughness[now.ids]), ROUGH, CONVERGED)
-    far_side = now.beta * solution.side[now.ids] < -1e-6
-    status[far_side] = NOT_NEAREST
-    escape = np.where(far_side, -now.u / 2, 0)
+    escape = np.zeros(now.u.shape)
+    if (i := where_true(now.beta * solution.side[now.ids] < -1e-6)).size:  # the far side
+        status[i], escape[:, i] = NOT_NEAREST, -now.u[:, i] / 2
     # The iteration only settles on a saddle by symmetry, so only then are curvatures paid for.
     (sizes := np.abs(now.alpha)).sort(0)
     symmetric = (sizes[0] < 1e-4) | (sizes[1:] - sizes[:-1] < 1e-6).any(0)

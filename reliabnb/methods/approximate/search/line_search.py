@@ -27,7 +27,7 @@ def line_search(
     u, value, squared = now.u, now.value, inner(now.u, now.u)
     radius, size = squared**0.5, inner(step, step) ** 0.5
     scale = smaller((8 + radius) / size, 1.0)  # a faint slope must not fling u away
-    step = scale * step
+    step = step if G.size == 1 == scale else scale * step
     c = 2 * larger(abs(own(multiplier)), radius) / own(now.length)
     penalty = c * abs(own(value))
     merit, descent = squared / 2 + penalty, 1e-4 * (inner(u, step) - scale * penalty)
@@ -36,7 +36,7 @@ def line_search(
     new_value = G.anticipating(new_u, FINE) if smooth else G(new_u)
     accepted = inner(new_u, new_u) / 2 + c * abs(own(new_value)) <= merit + descent
     share = np.array(accepted, dtype=float, ndmin=1)
-    if np.count_nonzero(share) == G.size:
+    if accepted is np.True_ or np.count_nonzero(share) == G.size:
         return new_u, new_value, share, None
 
     c, merit, descent = np.atleast_1d(c, merit, descent)

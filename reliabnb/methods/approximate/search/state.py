@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...._arrays import Array
+from ...._arrays import Array, blank
 
 FINE = 1e-6
 STEPS = np.array([FINE, 0.02, 0.2])  # of the finite differences, by level of roughness
@@ -54,14 +54,15 @@ class Solution:
     @classmethod
     def blank(cls, n: int, size: int) -> "Solution":
         """Before the first iteration."""
-        u, alpha, slope, undefined = np.full((4, n, size), np.nan)
-        value, beta, length, side = np.full((4, size), np.nan)
+        u, alpha, slope, undefined = blank(4, n, size)
+        value, beta, length, side = blank(4, size)
+        zeros = np.zeros(size, dtype=int)
         return cls(
             last=Iterate(np.arange(size), u, value, alpha, beta, slope, length),
             side=side,
-            status=np.full(size, UNFINISHED),
-            iterations=np.full(size, -1),
-            roughness=np.zeros(size, dtype=int),
+            status=zeros + UNFINISHED,
+            iterations=zeros - 1,
+            roughness=zeros,
             undefined=undefined,
             history=[],
         )
@@ -97,6 +98,6 @@ class Solution:
             self.history.append(kept._replace(ids=place[kept.ids]))
 
     def _keep(self, now: Iterate, ids: Array) -> None:
-        where = slice(None) if len(ids) == len(self.status) else ids
+        where = ... if len(ids) == len(self.status) else (..., ids)
         for kept, new in zip(self.last[1:], now[1:], strict=True):
-            kept[..., where] = new
+            kept[where] = new

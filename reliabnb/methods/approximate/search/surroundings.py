@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from ...._arrays import Array, dot, norm, where_true
+from ...._arrays import Array, blank, dot, norm, where_true
 from ....probability.joint.rosenblatt import Rosenblatt
 from ...standard_space import StandardLimitState
 from .rescue import crossing
@@ -39,7 +39,7 @@ def look_round(
     G: StandardLimitState, solution: Solution, search: Search, may_move: bool
 ) -> Surroundings:
     """If `may_move`, a nearer design point takes the place of the one in the solution."""
-    seen = Surroundings(*np.full((2, G.size), np.nan))
+    seen = Surroundings(*blank(2, G.size))
     i = where_true(np.abs(solution.beta) < 37)  # beyond that, pf is not a number
     for _ in range(_ROUNDS):
         if not i.size:
@@ -99,6 +99,12 @@ def _patterns(n: int) -> tuple[Array, Array]:
     return diagonals, rng.uniform(0.5, 1, (n, 2, 1)) * half[:, 1:3, None]
 
 
+@lru_cache(maxsize=2)
+def _axes(n: int) -> Array:
+    (axes := np.eye(n)[..., None]).flags.writeable = False
+    return axes
+
+
 def _radius(beta: Array) -> Array:
     """One to two beyond |β|. It is whole, so that the members of a family share their probes."""
     return np.ceil(np.abs(beta) + 1)
@@ -135,10 +141,9 @@ def _far(G: StandardLimitState, now: Iterate, side: Array) -> list[_Lead]:
         diagonals = np.hstack([diagonals, _fans(joint, G.n)])
     for radius in set(radii.tolist()):
         some = G.only(i := where_true(radii == radius))
-        axes = some.pull_back(np.zeros((G.n, 1)), np.eye(G.n)[..., None])
-        drop = probe(
-            i, some, radius * np.concatenate([axes, -axes, diagonals + 0 * axes[:, :1]], 1)
-        )
+        axes = some.pull_back(np.zeros((G.n, 1)), _axes(G.n))
+        across = diagonals if axes.shape[2] == 1 else diagonals + 0 * axes[:, :1]
+        drop = probe(i, some, radius * np.concatenate([axes, -axes, across], 1))
         pull = np.sqrt(np.minimum(drop[: 2 * G.n], 99))
         aim[:, 0, i] = pull[: G.n] - pull[G.n :]
     # One axis that stands out has had its probe.
@@ -153,7 +158,7 @@ def _in_the_plane(
     G: StandardLimitState, now: Iterate, side: Array, smooth: Array
 ) -> tuple[list[_Lead], Array]:
     """Probes along a tangent or two, and far along each idle variable. Gives leads and corners."""
-    leads, corner = list[_Lead](), np.full(G.size, np.nan)
+    leads, corner = list[_Lead](), blank(G.size)
     if G.n == 1:
         return leads, corner
     sets: list[Any] = [(np.arange(G.size), _patterns(G.n)[1][:, : G.n - 1], _BESIDE, 0.5)]
@@ -166,8 +171,8 @@ def _in_the_plane(
         sets.append((i, G.only(i).pull_back(now.u[:, i], moves), _radius(now.beta[i]), 0.1))
     for i, moves, reach, enough in sets:
         some, at = G.only(i), now.take(i)
-        moves = moves - at.alpha[:, None] * dot(at.alpha[:, None], moves)
-        size = np.sqrt(dot(moves, moves))
+        moves = moves - at.alpha[:, None] * np.add.reduce(at.alpha[:, None] * moves)
+        size = np.sqrt(np.add.reduce(moves * moves))
         tangent = moves / np.where(size > 1e-3, size, np.inf)
         u = at.u[:, None] + reach * np.concatenate([tangent, -tangent], 1)
         gap = side[i] * (some(u) - at.value) / at.length  # how much further off the surface is
