@@ -155,26 +155,26 @@ def shared_labels(values: Mapping[str, Any]) -> Any:
 
 
 def blank(*shape: int) -> Array:
-    """An array of NaN, in a third of the time of `np.full`."""
+    """An array of NaN, without the overhead of `np.full`."""
     (array := np.empty(shape)).fill(np.nan)
     return array
 
 
 def where_true(mask: Array) -> Array:
-    """`np.flatnonzero` of a flat mask, in a fifth of the time."""
+    """`np.flatnonzero` of a flat mask, without its overhead."""
     return mask.nonzero()[0]
 
 
 def dot(a: Array, b: Array) -> Array:
     """The scalar product over the first axis."""
-    if a.shape == b.shape == (len(a), 1):  # one problem's, in a quarter of the time
+    if a.shape == b.shape == (len(a), 1):  # one problem's, without einsum's overhead
         return a.ravel().dot(b)  # type: ignore[no-any-return]
     return np.einsum("i...,i...->...", a, b)
 
 
 def norm(a: Array) -> Array:
     """The length over the first axis, right even where the squares would overflow or vanish."""
-    if a.size < 64 and a.shape == (a.size, 1):  # one problem's
+    if a.size < 64 and a.shape == (a.size, 1):  # one problem's, which is quicker on numbers
         length = math.hypot(*a.ravel().tolist())
         return np.array([length if length < math.inf else math.nan])
     squares = np.einsum("i...,i...->...", a, a)

@@ -104,7 +104,7 @@ def arguments_of(g: Callable[..., Any]) -> tuple[list[str], list[str] | None]:
     if not callable(g):
         raise ValueError(f"g is {g!r}: give a function first, such as lambda R, S: R - S.")
     if type(g) is FunctionType and not (g.__dict__ or g.__defaults__ or g.__kwdefaults__):
-        code = g.__code__  # the usual kind is read in a twentieth of the time of a signature
+        code = g.__code__  # the usual kind needs no signature, which is slow to make
         if not (
             code.co_flags & (inspect.CO_VARARGS | inspect.CO_VARKEYWORDS) or code.co_posonlyargcount
         ):

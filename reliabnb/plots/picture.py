@@ -69,7 +69,7 @@ def settings() -> str:
 
 
 def copied(build: Callable[..., Figure]) -> Callable[..., Figure]:
-    """Build each empty figure once, and hand out copies, which take a quarter of the time.
+    """Build each empty figure once, and hand out copies, which are quicker to make.
 
     A copy's transforms know each other by the ids of their originals. The pickler is kept since it
     keeps those alive, so that no later transform gets the same id.

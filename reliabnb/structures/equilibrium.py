@@ -120,7 +120,7 @@ def _newton(model: Model, target: Values, eccentric: bool, found: Array) -> None
         # unless they are shrinking fast.
         trusted = iteration < 6 or iteration % 2 == 0 or np.abs(step) < np.abs(last) / 4
         done, last, trusted = np.count_nonzero(close), step, close | trusted
-        # c lies between them, and this takes a third of the time of np.where.
+        # c lies between them, and this is quicker than np.where.
         low, high = np.maximum(low, c * deeper), np.minimum(high, c + _DEEPEST * deeper)
         c = c + step
         if done > size // 2 or (done and iteration > 5):

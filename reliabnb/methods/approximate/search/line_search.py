@@ -10,7 +10,7 @@ from ...standard_space import StandardLimitState
 from .state import FINE, Iterate
 
 _HALVINGS = 12
-# For one problem, the same arithmetic is five times as quick on numbers as on arrays of one entry.
+# For one problem, the same arithmetic is quicker on numbers as on arrays of one entry.
 _ONE: tuple[Any, ...] = itemgetter(0), np.vdot, max, min
 _MANY: tuple[Any, ...] = np.asarray, dot, np.maximum, np.minimum
 
@@ -27,7 +27,8 @@ def line_search(
     u, value, squared = now.u, now.value, inner(now.u, now.u)
     radius, size = squared**0.5, inner(step, step) ** 0.5
     scale = smaller((8 + radius) / size, 1.0)  # a faint slope must not fling u away
-    step = step if G.size == 1 == scale else scale * step
+    if G.size > 1 or scale != 1:
+        step = scale * step
     c = 2 * larger(abs(own(multiplier)), radius) / own(now.length)
     penalty = c * abs(own(value))
     merit, descent = squared / 2 + penalty, 1e-4 * (inner(u, step) - scale * penalty)
