@@ -105,8 +105,8 @@ class Explorer:
 
     @property
     def figure(self) -> Figure | None:
-        if self._figure is None and self._last:  # it was let go for a redraw, which then failed
-            kept, values = self._last
+        if self._figure is None and self._last:  # it was let go for a redraw
+            (kept, values), self._last = self._last, None  # `draw` may ask for it too
             with _tidy():
                 self._figure = kept() or self._draw(**values)
             self._last = weakref.ref(self._figure), values

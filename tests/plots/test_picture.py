@@ -158,3 +158,17 @@ def test_an_explorer_frees_each_old_figure_but_still_has_the_last_after_a_fault(
     assert explorer.error and held.axes[0].get_title() == "3"
     explorer._redraw()
     assert explorer.figure is held
+
+
+def test_a_draw_may_read_its_explorers_last_figure():
+    own, seen = [], []
+
+    def draw(n=1):
+        if own and (last := own[0].figure):
+            seen.append(last.axes[0].get_title())
+        return rb.figure(size=(2, 1), title=str(n))[0]
+
+    own.append(rb.explore(draw, n=(0, 4)))
+    for n in (2, 3, 4):
+        own[0].controls["n"].value = n
+    assert own[0].error is None and seen == ["1", "2", "3"]
