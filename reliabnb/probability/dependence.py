@@ -50,7 +50,7 @@ class Transformation(ABC):
         return None
 
     def stencil(self, u: Array, step: Values, points: int) -> Array:
-        """The same as (n, points, size), with variable i moved at point i. A further point is u itself.
+        """`nudged` as (n, points, size), with variable i moved at point i. A further point is u itself.
 
         It serves inner loops, which set NumPy's error state themselves.
         """

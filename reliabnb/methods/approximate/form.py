@@ -19,6 +19,7 @@ import numpy as np
 from ..._arrays import (
     Array,
     Values,
+    blank,
     count,
     dot,
     finite,
@@ -251,7 +252,7 @@ def search_family(
     certain, most = problem.certain(), min(4096, 2**21 // G.n**2)
     if G.size <= most and not np.count_nonzero(certain):
         return part_of(G, start)
-    solution, seen = Solution.blank(G.n, G.size), Surroundings(*np.full((2, G.size), np.nan))
+    solution, seen = Solution.blank(G.n, G.size), Surroundings(*blank(2, G.size))
     if (i := where_true(certain)).size:
         value = G.take(i)(np.zeros((G.n, i.size)), strict=True)
         solution.last.beta[i] = np.where(value > 0, np.inf, -np.inf)

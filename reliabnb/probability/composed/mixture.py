@@ -13,7 +13,7 @@ from ..distribution import Distribution
 from ..from_scipy import as_variable
 from .discrete import Discrete, normalised
 from .scores import HAIR, edges_of, listed, log_mass, rank, spread, z_of_logs
-from .stepped import Stepped
+from .stepped import REACH, Stepped
 
 
 class _Steps(NamedTuple):
@@ -180,7 +180,7 @@ class Mixture(Stepped):
         ordered = np.take_along_axis(weights, np.argsort(medians, axis=0), 0)
         inner = [listed(x.valleys(), self.shape) for _, x in self.parts if isinstance(x, Stepped)]
         return np.concatenate(
-            [self.from_standard(np.clip(edges_of(ordered)[1:-1], -12, 12)), *inner]
+            [self.from_standard(np.clip(edges_of(ordered)[1:-1], -REACH, REACH)), *inner]
         )
 
 
